@@ -107,6 +107,17 @@ func (c *Catalog) module(name string) *module {
 	return nil
 }
 
+// IsBuiltin reports whether the Origin of a structure lies in a built-in module.
+func IsBuiltin(origin string) bool {
+	name, _, _ := strings.Cut(origin, ".")
+	for _, m := range builtinModules {
+		if m.name == name {
+			return true
+		}
+	}
+	return false
+}
+
 // all returns the modules that none hides, the built-in ones first.
 func (c *Catalog) all() (modules []*module) {
 	for _, m := range builtinModules {

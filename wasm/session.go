@@ -118,8 +118,15 @@ var sessionOperations = map[string]operation{
 		id, err := r.Locate(r.index, text(r.args, "path"), r.number("offset"), r.number("length"))
 		return numberJSON(id), err
 	}),
-	"search": withSession(func(r request) ([]byte, error) { return r.Search(r.index, text(r.args, "text")) }),
-	"rank":   withSession(func(r request) ([]byte, error) { return r.Rank(r.index) }),
+	"search":      withSession(func(r request) ([]byte, error) { return r.Search(r.index, text(r.args, "text")) }),
+	"rank":        withSession(func(r request) ([]byte, error) { return r.Rank(r.index) }),
+	"fittingType": withSession(func(r request) ([]byte, error) { return namesJSON([]string{r.FittingType()}), nil }),
+	"conversion":  withSession(func(r request) ([]byte, error) { return r.Conversion(text(r.args, "format")), nil }),
+	"record": withSession(func(r request) ([]byte, error) {
+		file, conversion, err := r.Record(r.index, r.number("id"), text(r.args, "format"), r.redact)
+		_, err = r.push(err, file)
+		return conversion, err
+	}),
 	"edit": withSession(func(r request) ([]byte, error) {
 		data, err := r.Edit(r.index, r.number("id"), text(r.args, "text"))
 		return r.push(err, data)

@@ -2,7 +2,9 @@
 import type { Pull } from "./api.js";
 import { collect, Guard, join, toBytes } from "./bytes.js";
 import type { Instance } from "./instance.js";
-import type { Outline, Session } from "./session.js";
+import type { Conversion, Matches, Outline, Session } from "./session.js";
+
+type PlainMatches = Omit<Matches, "matches" | "counts"> & { matches: number[]; counts: number[] };
 
 export function openSession(instance: Instance, pull: Pull, options: object): Session {
   const guard = new Guard();
@@ -21,8 +23,8 @@ export function openSession(instance: Instance, pull: Pull, options: object): Se
     findingsOf: (index) => call("findingsOf", { index }),
     streams: (start, count) => call("streams", { start, count }),
     filter(filter, start, milliseconds) {
-      const { matches, next } = call<{ matches: number[]; next: number }>("filter", { ...filter, start, milliseconds });
-      return { matches: Int32Array.from(matches), next };
+      const found = call<PlainMatches>("filter", { ...filter, start, milliseconds });
+      return { ...found, matches: Int32Array.from(found.matches), counts: Int32Array.from(found.counts) };
     },
     outline: (index, reveal) => outlineOf(chunks("outline", { ...reveal, index })),
     nodes: (index, ids, reveal) => call("nodes", { ...reveal, index, ids }),
@@ -30,6 +32,15 @@ export function openSession(instance: Instance, pull: Pull, options: object): Se
     locate: (place) => call("locate", { ...place, index: place.message }),
     search: (index, text) => Int32Array.from(call<number[]>("search", { index, text })),
     rank: (index) => call("rank", { index }),
+    fittingType: () => call<[string]>("fittingType")[0] || undefined,
+    conversion: (format) => call("conversion", { format }),
+    record(index, id, format, reveal) {
+      let conversion: Conversion = { changes: [], suffix: "" };
+      const parts = collect((push) => {
+        conversion = call("record", { ...reveal, index, id, format, push });
+      });
+      return { bytes: join(parts), ...conversion };
+    },
     edit: (index, id, text) => join(chunks("edit", { index, id, text })),
     replace: (index, bytes) => call("replace", { index, bytes: toBytes(bytes) }),
     write(format, onChunk, reveal) {

@@ -34,7 +34,7 @@ export interface Session {
   findingsOf(index: number): Finding[];
   streams(start: number, count: number): Stream[];
   /** Tests the messages from `start` on for about that long. Go on from `next` until it is the number of messages. */
-  filter(filter: Filter, start: number, milliseconds: number): { matches: Int32Array; next: number };
+  filter(filter: Filter, start: number, milliseconds: number): Matches;
 
   /** The shape of a message's tree. A node's id is its position in it. */
   outline(index: number, options?: Reveal): Outline;
@@ -43,10 +43,19 @@ export interface Session {
   details(index: number, id: number, options?: Reveal): Details;
   /** The id of the node that a finding or a related place points at. */
   locate(place: Place): number;
-  /** The ids of the nodes whose name or value holds the text, in any letter case. */
+  /**
+   * The ids of the nodes whose name or value holds the text, whatever its letter case and accents.
+   * Text that spells bytes, such as `bf 81`, also finds the innermost node at each match of those.
+   */
   search(index: number, text: string): Int32Array;
   /** The types that accept the message's tag, best first. */
   rank(index: number): { type: string; fits: boolean; errors: number; fields: number }[];
+  /** The one type of the user's modules that fits the messages read so far, if those have no names. */
+  fittingType(): string | undefined;
+  /** One record as a file, in UTF-8. `id` is the node of a marc card; `text` is YAZ's line form. */
+  record(index: number, id: number, format: RecordFormat, options?: Reveal): { bytes: Uint8Array } & Conversion;
+  /** What `write` changes in the records. It takes about as long as writing them. */
+  conversion(format: Format): Conversion;
 
   /** Returns the message's bytes with one value replaced; `text` is as in `Details.edit`. Changes nothing. */
   edit(index: number, id: number, text: string): Uint8Array;
@@ -91,8 +100,28 @@ export interface Filter {
   name?: string;
   /** This or worse. */
   severity?: Severity;
-  /** In any letter case, in the summary or in any name, value or record. */
+  /** As for `search`, and in the summary too. */
   text?: string;
+}
+
+export interface Matches {
+  matches: Int32Array;
+  /** For each match, how many nodes `search` finds; 1 for a hit in the summary alone, and 0 without a text. */
+  counts: Int32Array;
+  /** The ways in which the text is written in these matches, at most 50: "Gödel", "GODEL". */
+  spellings: string[];
+  /** In lower-case hex, if the text was also sought as bytes. */
+  bytes?: string;
+  next: number;
+}
+
+export type RecordFormat = "iso2709" | "marcxml" | "text";
+
+export interface Conversion {
+  /** Sentences, such as "12 records are converted from MARC-8 to UTF-8." */
+  changes: string[];
+  /** For the file name: "-utf8", "-repaired", both in that order, or "". */
+  suffix: string;
 }
 
 /** The nodes in the order of the document, one array for each property. The buffers can be transferred. */
@@ -144,6 +173,7 @@ export interface Details {
 /** A value as people think of it. Each `node` is an id to select. */
 export type Card =
   | { kind: "marc"; flavour?: string; charset?: string; title?: string; fields: MarcRow[] }
+  | { kind: "facts"; title: string; headline?: string; rows: { node: number; label: string; value: string }[] }
   | { kind: "table"; title: string; columns: string[]; rows: { node: number; cells: string[] }[] }
   | { kind: "query"; language?: string; pqf?: string; cql?: string; text: string; tree?: Operation }
   | DateTimeMeaning
@@ -158,6 +188,8 @@ export interface MarcRow {
   label?: string;
   value?: string;
   indicators?: string[];
+  /** One for each indicator, in words; "" where it is undefined or not known. */
+  indicatorMeanings?: string[];
   subfields?: { node: number; code: string; value: string }[];
 }
 

@@ -1,7 +1,7 @@
 // Package charset turns the bytes of library records and search terms into Unicode,
 // and guesses the character set where nothing trustworthy declares it.
 //
-// It only decodes. No byte is ever dropped: one that has no meaning shows as \xNN.
+// No byte is ever dropped in decoding: one that has no meaning shows as \xNN.
 package charset
 
 import (

@@ -21,15 +21,20 @@ func ParseDefaults(g0, g1 []byte) (d Defaults) {
 	return d
 }
 
-// AppendRaw is [Charset.AppendRaw] for MARC-8 with these defaults.
-func (d Defaults) AppendRaw(dst, src []byte) (text []byte, bad []int) {
+// complete returns the sets with ASCII and ANSEL in the place of zeros.
+func (d Defaults) complete() Defaults {
 	for half, set := range d {
 		if set == 0 {
 			d[half] = latinDefaults[half]
 		}
 	}
+	return d
+}
+
+// AppendRaw is [Charset.AppendRaw] for MARC-8 with these defaults.
+func (d Defaults) AppendRaw(dst, src []byte) (text []byte, bad []int) {
 	out := output{text: dst}
-	out.decodeISO2022(src, d, setANSEL)
+	out.decodeISO2022(src, d.complete(), setANSEL)
 	out.releaseMarks()
 	return out.text, out.bad
 }

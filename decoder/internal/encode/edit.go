@@ -17,7 +17,7 @@ const maxEditable = 128 << 10
 // for what is no value (a piece of a record, unreadable bytes), is cut short, or is too large to type.
 // The text of a secret is empty, and a structure that holds one is not offered.
 func (enc Encoder) Editable(n tree.Node) (text, hint string, ok bool) {
-	if !isReplaceable(n) || n.Entry().End-n.Entry().Offset > maxEditable {
+	if !IsReplaceable(n) || n.Entry().End-n.Entry().Offset > maxEditable {
 		return "", "", false
 	}
 	if isLeaf(n) {
@@ -54,7 +54,7 @@ func (enc Encoder) structureText(n tree.Node) (text, hint string) {
 // lengths around it are right. Every other byte is kept, so give it a tree that has not been redacted.
 // The text that [Encoder.Editable] gave changes nothing.
 func (enc Encoder) Edit(n tree.Node, text string) ([]byte, error) {
-	if !isReplaceable(n) {
+	if !IsReplaceable(n) {
 		const problem = "only a whole BER value can be edited; choose the value that holds this"
 		return nil, &Error{Path: n.Path(), Problem: problem}
 	}
@@ -68,6 +68,14 @@ func (enc Encoder) Edit(n tree.Node, text string) ([]byte, error) {
 		return nil, e.err
 	}
 	return splice(n.Tree, holder, p), nil
+}
+
+// ReplaceOctets returns a copy of the message in which a string that [IsReplaceable] has other octets.
+func ReplaceOctets(n tree.Node, octets []byte) []byte {
+	if n.Kind() == schema.BitString {
+		octets = append([]byte{0}, octets...) // No bit is unused.
+	}
+	return splice(n.Tree, n, contentsPatch(n, octets))
 }
 
 // patchFor encodes the source as the new value of n. It returns the patch, and the node whose contents hold it.
@@ -129,8 +137,8 @@ func selectorOf(n tree.Node) string {
 	return ""
 }
 
-// isReplaceable reports whether n is a whole BER value that lies in nothing but BER values.
-func isReplaceable(n tree.Node) bool {
+// IsReplaceable reports whether n is a whole BER value that lies in nothing but BER values.
+func IsReplaceable(n tree.Node) bool {
 	if !n.Exists() || n.Has(tree.Cut) {
 		return false
 	}

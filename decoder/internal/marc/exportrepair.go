@@ -29,6 +29,8 @@ const (
 	fieldMoved
 	fieldDivided
 	recordDivided
+	lineJoined
+	textAmbiguous
 	// ChangeKinds is how many there are.
 	ChangeKinds
 )

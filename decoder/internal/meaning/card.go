@@ -11,6 +11,7 @@ type Card interface{ isCard() }
 func (QueryCard) isCard()       {}
 func (DateCard) isCard()        {}
 func (DiagnosticCard) isCard()  {}
+func (FactsCard) isCard()       {}
 func (TableCard) isCard()       {}
 func (NegotiationCard) isCard() {}
 
@@ -36,6 +37,18 @@ type DiagnosticCard struct {
 	Set, Text, Addinfo, Advice string
 	Number                     int64
 	Numbered                   bool
+}
+
+// A FactsCard is what people look for in one value, such as a certificate.
+type FactsCard struct {
+	Title, Headline string
+	Rows            []Fact
+}
+
+// A Fact is a row of a [FactsCard], with the node that it was read from.
+type Fact struct {
+	Node         tree.Node
+	Label, Value string
 }
 
 // A TableCard is a list, with a row for each item.

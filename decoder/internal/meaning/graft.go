@@ -52,7 +52,7 @@ func (r *Reader) graftOutline(n tree.Node) {
 		}
 	}
 	r.graft(n.ID, outline, start)
-	if r.isOversize(n) {
+	if r.IsOversize(n) {
 		t.AddLeaf(n.ID, tree.Unreadable, start+int32(r.Limits.Record), stop)
 	}
 	if e := n.Entry(); firstMarker != 0 {

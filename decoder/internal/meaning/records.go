@@ -73,7 +73,7 @@ func (r *Reader) Record(n tree.Node) *marc.Record {
 	}
 	r.parsed = n
 	data := n.Bytes()
-	if r.isOversize(n) {
+	if r.IsOversize(n) {
 		data = data[:r.Limits.Record]
 	}
 	r.record.Reset(data, marc.Options{
@@ -88,7 +88,8 @@ func (r *Reader) Record(n tree.Node) *marc.Record {
 	return &r.record
 }
 
-func (r *Reader) isOversize(n tree.Node) bool {
+// IsOversize reports whether a record is longer than the limit, so that only its start is read.
+func (r *Reader) IsOversize(n tree.Node) bool {
 	return r.Limits.Record > 0 && len(n.Bytes()) > r.Limits.Record
 }
 
@@ -129,7 +130,7 @@ func (r *Reader) examineRecord(n tree.Node, findings []finding.Finding, maxFindi
 	if r.FirstTitle == "" {
 		r.FirstTitle = record.Title()
 	}
-	if r.isOversize(n) && len(findings) < maxFindings {
+	if r.IsOversize(n) && len(findings) < maxFindings {
 		const text = "the record is longer than the limit of %d bytes; the rest is not read as fields"
 		f := finding.Limit.New(text, r.Limits.Record).Advise("%s", limit.Advice("record"))
 		return append(findings, Pin(f, n))

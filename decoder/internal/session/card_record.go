@@ -1,6 +1,7 @@
 package session
 
 import (
+	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/marc"
 	"github.com/berlens/berlens/decoder/internal/meaning"
 	"github.com/berlens/berlens/decoder/internal/tree"
@@ -30,7 +31,7 @@ func (c *card) field(n tree.Node) {
 		c.Text("value", field.Value).Raw("}")
 		return
 	}
-	var indicators []string
+	var indicators, meanings []string
 	c.Key("subfields").Raw("[")
 	for child := n.First(); child.Exists(); child = child.Next() {
 		part := &parts[child.Entry().Index]
@@ -39,10 +40,11 @@ func (c *card) field(n tree.Node) {
 			continue
 		case marc.IsIndicator(part.Name):
 			indicators = append(indicators, part.Value)
+			meanings = append(meanings, english.Labelled(part.Label+": ", part.Meaning))
 		default:
 			c.Next().Raw("{").Int("node", c.view.id(child))
 			c.Key("code").String(part.Name).Key("value").String(part.Value).Raw("}")
 		}
 	}
-	c.Raw("]").Key("indicators").Strings(indicators).Raw("}")
+	c.Raw("]").Key("indicators").Strings(indicators).Key("indicatorMeanings").Strings(meanings).Raw("}")
 }

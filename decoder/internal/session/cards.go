@@ -8,6 +8,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/render"
 	"github.com/berlens/berlens/decoder/internal/tree"
 	"github.com/berlens/berlens/internal/stack"
+	"github.com/berlens/berlens/schema"
 )
 
 // A card writes a value as people think of it.
@@ -70,7 +71,19 @@ func (c *card) list(n tree.Node) { c.write(c.view.Sense(firstItem(n)).ListCard(&
 
 func (c *card) time(n tree.Node) {
 	m, _ := c.view.Brief(n)
+	if !isInBuiltinType(n) {
+		m.TEI = "" // Only those who catalogue have a use for it.
+	}
 	c.Meaning(&m)
+}
+
+// isInBuiltinType reports whether the structure around a node is one of Z39.50's.
+func isInBuiltinType(n tree.Node) bool {
+	base := n.Parent().Base()
+	if steps := n.Steps(); len(steps) > 0 {
+		base = steps[0].Owner
+	}
+	return base != nil && schema.IsBuiltin(base.Origin)
 }
 
 func (c *card) text(n tree.Node) {
@@ -91,6 +104,8 @@ func (c *card) write(filled meaning.Card) {
 		c.Meaning(&filled.Meaning)
 	case meaning.DiagnosticCard:
 		c.diagnostic(filled)
+	case meaning.FactsCard:
+		c.facts(filled)
 	case meaning.TableCard:
 		c.table(filled)
 	case meaning.NegotiationCard:
@@ -128,6 +143,14 @@ func (c *card) diagnostic(d meaning.DiagnosticCard) {
 		c.Key("condition").Number(d.Number)
 	}
 	c.Text("set", d.Set).Text("text", d.Text).Text("addinfo", d.Addinfo).Key("advice").String(d.Advice).Raw("}")
+}
+
+func (c *card) facts(f meaning.FactsCard) {
+	c.Raw(`{"kind":"facts"`).Text("title", f.Title).Text("headline", f.Headline).Key("rows").Raw("[")
+	for _, row := range f.Rows {
+		c.Next().Raw("{").Int("node", c.view.id(row.Node)).Text("label", row.Label).Text("value", row.Value).Raw("}")
+	}
+	c.Raw("]}")
 }
 
 // table leaves out the columns that are empty throughout.

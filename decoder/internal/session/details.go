@@ -39,7 +39,7 @@ func (s *Session) Details(index, id int, redact bool) ([]byte, error) {
 	w.Raw("]")
 	if small {
 		w.Text("json", v.valueOf(n))
-		if text, hint, ok := s.config.Encoder().Editable(n); ok {
+		if text, hint, ok := v.editable(n); ok {
 			w.Key("edit").Raw("{").Key("text").String(text).Key("hint").String(hint).Raw("}")
 		}
 	}

@@ -3,39 +3,12 @@ package session
 import (
 	"bytes"
 	"time"
-	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/berlens/berlens/decoder/internal/finding"
+	"github.com/berlens/berlens/decoder/internal/quote"
 	"github.com/berlens/berlens/decoder/internal/render"
 	"github.com/berlens/berlens/decoder/internal/tree"
 )
-
-// A needle finds text in any letter case.
-type needle struct{ text, scratch []byte }
-
-func newNeedle(text string) *needle {
-	return &needle{text: bytes.ToLower(norm.NFC.Bytes([]byte(text)))}
-}
-
-// in searches text. It puts ASCII into lower case in place, which saves a copy.
-func (s *needle) in(text []byte) bool {
-	for i, c := range text {
-		if c >= utf8.RuneSelf {
-			return bytes.Contains(bytes.ToLower(text), s.text)
-		}
-		if 'A' <= c && c <= 'Z' {
-			text[i] += 'a' - 'A'
-		}
-	}
-	return bytes.Contains(text, s.text)
-}
-
-func (s *needle) inString(text string) bool {
-	s.scratch = append(s.scratch[:0], text...)
-	return s.in(s.scratch)
-}
 
 func (s *needle) inNode(v *view, n tree.Node) bool {
 	if n.IsStructural() {
@@ -51,7 +24,70 @@ func (s *needle) inNode(v *view, n tree.Node) bool {
 	return s.in(s.scratch)
 }
 
-// Search returns the ids of a message's nodes whose name or value holds the text.
+// hits appends the ids of the nodes that hold the text, or are the innermost at a match of its bytes.
+func (s *needle) hits(ids []int, v *view) []int {
+	atOctets := s.nodesAtOctets(v)
+	for id := range v.order {
+		if s.inNode(v, v.at(id)) || atOctets != nil && atOctets[id] {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+// nodesAtOctets tells for each id whether the bytes lie in that node and in none beneath it. It may return nil.
+func (s *needle) nodesAtOctets(v *view) (found []bool) {
+	if s.octets == nil {
+		return nil
+	}
+	message, holder := v.Tree.Message(), v.Tree.Root()
+	for at := 0; ; at++ {
+		skipped := bytes.Index(message[at:], s.octets)
+		if skipped < 0 {
+			return found
+		}
+		at += skipped
+		if v.isMasked(at, at+len(s.octets)) {
+			continue
+		}
+		if found == nil {
+			found = make([]bool, len(v.order))
+		}
+		holder = innermostAfter(holder, at, len(s.octets))
+		shown := holder
+		for shown.IsStructural() && shown.ID != 0 { // A view may hide it.
+			shown = shown.Parent()
+		}
+		found[v.id(shown)] = true
+	}
+}
+
+// innermostAfter is innermostCovering for a range that starts in n or after it.
+// Going on from the last match keeps the search of a long list linear.
+func innermostAfter(n tree.Node, offset, length int) tree.Node {
+	for n.ID != 0 && !covers(n, offset, length) {
+		if next := n.Next(); next.Exists() && int(next.Entry().Offset) <= offset {
+			n = next
+		} else {
+			n = n.Parent()
+		}
+	}
+	return innermostCovering(n, offset, length)
+}
+
+// isMasked reports whether some of a range of the message was overwritten.
+func (v *view) isMasked(start, end int) bool {
+	for _, secret := range v.Secrets() {
+		from, to := v.Tree.Locate(secret.Start, secret.Stop)
+		if v.config.Redact && int(from) < end && start < int(to) {
+			return true
+		}
+	}
+	return false
+}
+
+// Search returns the ids of a message's nodes whose name or value holds the text, whatever its letter case
+// and accents. Text that spells bytes in hex also finds the innermost node at each match of those.
 func (s *Session) Search(index int, text string) ([]byte, error) {
 	if err := s.checkIndex(index); err != nil {
 		return nil, err
@@ -60,14 +96,17 @@ func (s *Session) Search(index int, text string) ([]byte, error) {
 	if !v.isOf(index) {
 		v = s.build(v, index, s.config.Redact)
 	}
-	j := render.JSON{B: []byte("[")}
-	sought := newNeedle(text)
-	for id := range v.order {
-		if text != "" && sought.inNode(v, v.at(id)) {
-			j.Next().Number(int64(id))
-		}
+	var j render.JSON
+	writeNumbers(&j, newNeedle(text).hits(nil, v))
+	return j.B, nil
+}
+
+func writeNumbers(j *render.JSON, numbers []int) {
+	j.Raw("[")
+	for _, n := range numbers {
+		j.Next().Number(int64(n))
 	}
-	return j.Raw("]").B, nil
+	j.Raw("]")
 }
 
 // A Filter chooses messages. An empty field, or a negative Stream, lets all pass.
@@ -86,17 +125,25 @@ func (s *Session) Filter(f Filter, start int, budget time.Duration) []byte {
 	}
 	timeLeft := newTimer(budget, clockInterval)
 
-	j := render.JSON{B: []byte(`{"matches":[`)}
+	var matches, counts []int
 	next := max(start, 0)
 	for ; next < s.Len() && timeLeft(); next++ {
 		if !s.matchesIndex(next, &f, minSeverity) {
 			continue
 		}
-		if f.Text == "" || s.containsText(next, sought) {
-			j.Next().Number(int64(next))
+		count := 0
+		if f.Text != "" {
+			count = s.countHits(next, sought)
+		}
+		if f.Text == "" || count > 0 {
+			matches, counts = append(matches, next), append(counts, count)
 		}
 	}
-	return j.Raw("]").Int("next", next).Raw("}").B
+	var j render.JSON
+	writeNumbers(j.Raw("{").Key("matches"), matches)
+	writeNumbers(j.Key("counts"), counts)
+	j.Key("spellings").Strings(sought.spellings).Text("bytes", string(quote.AppendHex(nil, sought.octets)))
+	return j.Int("next", next).Raw("}").B
 }
 
 // parseSeverity returns the severity of that name, or 0, which is below them all.
@@ -120,15 +167,12 @@ func (s *Session) matchesIndex(index int, f *Filter, minSeverity finding.Severit
 	return s.index.Severity(index) >= minSeverity
 }
 
-func (s *Session) containsText(index int, sought *needle) bool {
+// countHits returns how many nodes of a message [Session.Search] finds, or 1 if only the summary matches.
+func (s *Session) countHits(index int, sought *needle) int {
 	v := s.build(&s.scratch, index, s.config.Redact)
+	count := len(sought.hits(nil, v))
 	if sought.inString(v.message.Summary) {
-		return true
+		return max(count, 1)
 	}
-	for id := range v.order {
-		if sought.inNode(v, v.at(id)) {
-			return true
-		}
-	}
-	return false
+	return count
 }

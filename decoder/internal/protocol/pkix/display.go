@@ -14,7 +14,8 @@ import (
 )
 
 var (
-	oneLine = meaning.Sense{Display: appendLine}
+	oneLine   = meaning.Sense{Display: appendLine}
+	withFacts = meaning.Sense{Display: appendLine, Card: factsCard}
 	// The page starts with the parts of a name or an algorithm hidden.
 	foldedLine = meaning.Sense{
 		Display: appendLine,
@@ -22,13 +23,15 @@ var (
 	}
 )
 
-// Sense gives a line to each structure that has one.
+// Sense gives a line to each structure that has one, and a card to certificates and the like.
 func (Protocol) Sense(n tree.Node) *meaning.Sense {
 	switch name := typeOf(n); {
 	case name == "" || n.Kind() != schema.Sequence && !n.Kind().IsList():
 		return nil
 	case name == "RDNSequence", name == "AlgorithmIdentifier":
 		return &foldedLine
+	case factsOf(name) != nil:
+		return &withFacts
 	}
 	return &oneLine
 }

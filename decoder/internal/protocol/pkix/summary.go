@@ -61,25 +61,33 @@ func shorten(part string) string {
 }
 
 func alternativeNames(r *meaning.Reader, extensions tree.Node) string {
+	return shorten(english.Labelled("for ", line(r, extensionValue(extensions, "subjectAltName"))))
+}
+
+// extensionValue returns the value of the first extension of that name, which is absent if there is none.
+func extensionValue(extensions tree.Node, name string) tree.Node {
 	for extension := range extensions.Items() {
-		if oidName(extension.Child("extnID")) == "subjectAltName" {
-			return shorten(english.Labelled("for ", line(r, inner(extension.Child("extnValue")))))
+		if oidName(extension.Child("extnID")) == name {
+			return inner(extension.Child("extnValue"))
 		}
 	}
-	return ""
+	return tree.Node{}
+}
+
+func requestedExtensions(info tree.Node) tree.Node {
+	for attribute := range info.Child("attributes").Items() {
+		if oidName(attribute.Child("type")) == "extensionRequest" {
+			return attribute.Child("values").First()
+		}
+	}
+	return tree.Node{}
 }
 
 func summariseRequest(r *meaning.Reader, n tree.Node) string {
 	info := n.Child("certificationRequestInfo")
-	names := ""
-	for attribute := range info.Child("attributes").Items() {
-		if oidName(attribute.Child("type")) == "extensionRequest" {
-			names = alternativeNames(r, attribute.Child("values").First())
-		}
-	}
 	return english.Join("; ",
 		"Request"+english.Labelled(" by ", shorten(distinguishedName(r, info.Child("subject")))),
-		names,
+		alternativeNames(r, requestedExtensions(info)),
 		publicKey(info.Child("subjectPKInfo")),
 		line(r, n.Child("signatureAlgorithm")))
 }
