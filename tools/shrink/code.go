@@ -10,47 +10,56 @@ import (
 // goFunctionType is the index of (i32) -> i32. A few helpers in assembly have other types, and stay as they are.
 const goFunctionType = 0
 
-// A program tells what calls refer to.
+// buildID names a function that the linker adds, and nothing calls.
+const buildID = "go:buildid"
+
+// A program is the functions of a module, in the order of their pcs.
 type program struct {
 	imports int // They come first among the indexes of functions.
 	*symbols
+	types  []int
+	bodies [][]byte
 }
 
-// rewriteCode returns the new code section, and renumbers the pcs in the symbols to match.
+// rewriteCode reads and rewrites the bodies, and renumbers the pcs in the symbols to match.
 // It fails unless every function is understood, because callers and callees change together.
-func rewriteCode(m module, table *symbols) ([]byte, error) {
-	imports := reader{rest: m.section(importSection)}
-	p := program{imports.unsigned(), table}
+func (p *program) rewriteCode(m module) error {
 	types, bodies := reader{rest: m.section(functionSection)}, reader{rest: m.section(codeSection)}
 	count, typeCount := bodies.unsigned(), types.unsigned()
 	pcsFitInt32 := (firstFunction+count)*pcsPerFunction <= math.MaxInt32
-	if typeCount != count || count != len(table.functions) || !pcsFitInt32 {
-		return nil, errors.New("the functions do not match the symbol table, or are too many")
+	if typeCount != count || count != len(p.functions) || !pcsFitInt32 {
+		return errors.New("the functions do not match the symbol table, or are too many")
 	}
-	code := appendUnsigned(nil, count)
 	for index := range count {
-		body, s := bodies.sized(), table.functions[index]
+		body, s := bodies.sized(), p.functions[index]
 		if s == nil {
-			return nil, fmt.Errorf("function %d has no symbol", index)
+			return fmt.Errorf("function %d has no symbol", index)
 		}
 		functionType := types.unsigned()
-		if functionType == goFunctionType && s.name != "go:buildid" {
+		if functionType == goFunctionType && s.name != buildID {
 			var err error
 			body, err = p.rewrite(body, index, s)
 			if err != nil {
-				return nil, fmt.Errorf("%s: %w", s.name, err)
+				return fmt.Errorf("%s: %w", s.name, err)
 			}
 		}
-		if s.name == entryPoint {
-			body = table.withRestoredIndex(body)
-		}
-		code = appendSized(code, body)
+		p.types, p.bodies = append(p.types, functionType), append(p.bodies, body)
 	}
-	return code, errors.Join(types.err, bodies.err)
+	return errors.Join(types.err, bodies.err)
 }
 
-func (p program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
-	f, err := lift(body, int64(firstFunction+index)*pcsPerFunction, s)
+// find returns the index of the function of that name, or -1.
+func (p *program) find(name string) int {
+	for index := range len(p.functions) {
+		if p.functions[index].name == name {
+			return index
+		}
+	}
+	return -1
+}
+
+func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
+	f, err := lift(body, entryOf(index), s)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +89,7 @@ func (p program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
 	return f.emit(), nil
 }
 
-func (p program) name(callee int64) string {
+func (p *program) name(callee int64) string {
 	if s := p.functions[int(callee)-p.imports]; s != nil {
 		return s.name
 	}

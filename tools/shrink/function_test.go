@@ -75,7 +75,7 @@ func TestAFunctionThatIsCutOffIsRefused(t *testing.T) {
 func FuzzRewrite(f *testing.F) {
 	f.Add(assembled())
 	f.Fuzz(func(t *testing.T, body []byte) {
-		rewritten, err := program{symbols: &symbols{}}.rewrite(body, 0, testSymbol())
+		rewritten, err := (&program{symbols: &symbols{}}).rewrite(body, 0, testSymbol())
 		if (err == nil) == (len(rewritten) == 0) {
 			t.Errorf("got %d bytes and %v", len(rewritten), err)
 		}

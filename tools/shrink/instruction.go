@@ -14,6 +14,7 @@ const (
 	opBlock      opcode = 0x02
 	opLoop       opcode = 0x03
 	opIf         opcode = 0x04
+	opElse       opcode = 0x05
 	opEnd        opcode = 0x0b
 	br           opcode = 0x0c
 	brIf         opcode = 0x0d
@@ -30,6 +31,7 @@ const (
 	globalSet    opcode = 0x24
 	i32Load      opcode = 0x28 // The first of the loads.
 	i64Load      opcode = 0x29
+	i32Load16U   opcode = 0x2f
 	i64Load8U    opcode = 0x31
 	i64Load32U   opcode = 0x35 // The last of the loads.
 	i32Store     opcode = 0x36
@@ -143,6 +145,23 @@ func (r *reader) instruction() instruction {
 		in.a = r.littleEndian(8)
 	}
 	return in
+}
+
+// targets reads the operands of a br_table, which has one more target than its count says: the default.
+// Even a damaged one gives a target.
+func (r *reader) targets() (targets []int64) {
+	for count := r.unsigned(); count >= 0 && (r.err == nil || targets == nil); count-- {
+		targets = append(targets, int64(r.unsigned()))
+	}
+	return targets
+}
+
+// skipLocals passes the declarations at the start of a body.
+func (r *reader) skipLocals() {
+	for groups := r.unsigned(); groups > 0 && r.err == nil; groups-- {
+		r.unsigned()
+		r.byte() // Each group is a count and a type.
+	}
 }
 
 func (r *reader) littleEndian(size int) int64 {

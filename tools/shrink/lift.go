@@ -21,10 +21,7 @@ type lifter struct {
 
 func lift(body []byte, entry int64, s *symbol) (*function, error) {
 	l := lifter{reader: reader{rest: body}, function: function{symbol: s, entry: entry}}
-	for count := l.unsigned(); count > 0 && l.err == nil; count-- {
-		l.unsigned()
-		l.byte() // Each group of locals is a count and a type.
-	}
+	l.skipLocals()
 	l.locals = body[:len(body)-len(l.rest)]
 	if !l.skip(loadSP...) || !l.skipLast(plain(opEnd)) {
 		return nil, errShape
@@ -66,10 +63,7 @@ func (l *lifter) readFrame() {
 		l.rest, l.hasLoop, l.pending, l.entries = start, false, 0, []int64{0}
 		return
 	}
-	// The br_table has one more target than its count says: the default. Even a damaged one gives an entry.
-	for count := l.unsigned(); count >= 0 && (l.err == nil || l.entries == nil); count-- {
-		l.entries = append(l.entries, int64(l.unsigned()))
-	}
+	l.entries = l.targets()
 	l.pending--
 	if !l.skip(plain(opEnd)) || l.hasLoop && !l.skipLast(plain(opEnd)) {
 		l.fail(errShape)

@@ -8,10 +8,10 @@ package main
 
 import (
 	"bytes"
-	"errors"
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 )
 
 // knownToolchain is the release whose calling convention and symbol table this program was checked against.
@@ -52,36 +52,37 @@ func shrink(linked []byte, warn func(string)) ([]byte, error) {
 		warn(fmt.Sprintf("the module is left as it is: %v", err))
 		return linked, nil
 	}
-	if code, rewritten, err := rewriteProgram(m, bytes.Clone(image)); err != nil {
+	small, err := rewriteProgram(slices.Clone(m), bytes.Clone(image))
+	if err != nil {
 		warn(fmt.Sprintf("the code and its symbol table are left as they are, so the module stays large: %v", err))
-	} else {
-		m.replace(codeSection, code)
-		image = rewritten
+		m.replace(dataSection, image.encode())
+		return m.encode(), nil
 	}
-	m.replace(dataSection, image.encode())
-	return m.encode(), nil
+	return small.encode(), nil
 }
 
-// rewriteProgram returns the new code section, and image with the symbol table that goes with it.
-func rewriteProgram(m module, image memory) ([]byte, memory, error) {
+// rewriteProgram changes m and image, and returns m with new code and the data that goes with it.
+func rewriteProgram(m module, image memory) (module, error) {
 	if version := m.goVersion(); !isKnown(version) {
-		return nil, nil, fmt.Errorf("it was built by %q, and tools/shrink knows only %s", version, knownToolchain)
+		return nil, fmt.Errorf("it was built by %q, and tools/shrink knows only %s", version, knownToolchain)
 	}
 	symbols, err := readSymbols(image)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	code, err := rewriteCode(m, symbols)
-	if err != nil {
-		return nil, nil, err
+	imports := reader{rest: m.section(importSection)}
+	p := program{imports: imports.unsigned(), symbols: symbols}
+	if err := p.rewriteCode(m); err != nil {
+		return nil, err
 	}
-	if !symbols.strip() {
-		return nil, nil, errors.New("the new pc-value tables do not fit where the old ones were")
+	if err := p.packSymbols(); err != nil {
+		return nil, err
 	}
-	if err := symbols.packIndex(); err != nil {
-		return nil, nil, err
+	if err := p.writeInOrder(m, similarOrder(p.bodies, p.mostCalled())); err != nil {
+		return nil, err
 	}
-	return code, image, nil
+	m.replace(dataSection, image.encode())
+	return m, nil
 }
 
 // isKnown accepts patch releases, but no GOEXPERIMENT, which the version would name.

@@ -60,3 +60,10 @@ func (image memory) word(address, n int) int {
 	}
 	return int(binary.LittleEndian.Uint64(image[address:]))
 }
+
+// setWords writes 64-bit words, from the nth after an address.
+func (image memory) setWords(address, n int, words ...int) {
+	for i, word := range words {
+		binary.LittleEndian.PutUint64(image[address+wordSize*(n+i):], uint64(word))
+	}
+}

@@ -12,6 +12,8 @@ const (
 	customSection   = 0
 	importSection   = 2
 	functionSection = 3
+	exportSection   = 7
+	elementSection  = 9
 	codeSection     = 10
 	dataSection     = 11
 )

@@ -31,6 +31,9 @@ func readPCTable(packed []byte) (t pcTable, err error) {
 }
 
 func (t pcTable) encode() (packed []byte) {
+	if t == nil {
+		return nil
+	}
 	previous := noValue
 	for start := 0; start < len(t); {
 		value, end := t[start], start

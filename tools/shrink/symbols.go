@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // A Go pc is the function's number, counted from firstFunction, above 16 bits for the place in it.
@@ -13,6 +14,9 @@ const (
 	pcsPerFunction = 1 << 16
 )
 
+// entryOf returns the pc at which the function of that index starts.
+func entryOf(index int) int64 { return int64(firstFunction+index) * pcsPerFunction }
+
 // The start of runtime.pcHeader: the magic number of Go 1.20, steps of 1 between pcs, pointers of 8 bytes.
 const symbolsMagic = "\xf1\xff\xff\xff\x00\x00\x01\x08"
 
@@ -20,7 +24,12 @@ const symbolsMagic = "\xf1\xff\xff\xff\x00\x00\x01\x08"
 const (
 	headerFunctions = 1
 	headerOffsets   = 4 // Of the five tables, in the order of moduledata.
-	moduleTables    = 1 // Five slices.
+	moduleNames     = 1 // The first of five slices, one for each table.
+	moduleUnits     = 4
+	moduleFiles     = 7
+	modulePCValues  = 10
+	moduleRecords   = 13
+	modulePairs     = 16
 	moduleFindFunc  = 19
 	moduleFuncdata  = 40
 	moduleEnd       = 41
@@ -33,13 +42,10 @@ const (
 const (
 	fieldEntry       = 0
 	fieldName        = 4
+	fieldArguments   = 8
 	fieldDeferReturn = 12
 	fieldFrameSizes  = 16
-	fieldFiles       = 20
-	fieldLines       = 24
 	fieldPCDataCount = 28
-	fieldUnit        = 32
-	fieldStartLine   = 36
 	fieldID          = 40
 	fieldFlags       = 41
 	fieldDataCount   = 43
@@ -59,8 +65,7 @@ const (
 	pcdataPanicBounds = 4
 
 	funcdataInlineTree = 3
-	funcdataArgInfo    = 5
-	funcdataArgLive    = 6
+	funcdataArgInfo    = 5 // From this kind on, only tracebacks and the tracer read them.
 	funcdataKinds      = 8
 	noFuncdata         = 1<<32 - 1
 
@@ -70,9 +75,11 @@ const (
 
 // symbols is the runtime's symbol table. Its slices are parts of the memory image.
 type symbols struct {
-	names, units, files, pcValues, records, funcdata, buckets []byte
+	names, pcValues, records, funcdata []byte
 
-	recordsAddress, bucketsAddress int
+	image      memory
+	module     int // The address of runtime.moduledata.
+	start, end int // The addresses around all the tables.
 
 	functions map[int]*symbol // By index in the code section.
 }
@@ -83,6 +90,8 @@ type symbol struct {
 	name   string
 
 	frameSizes, stackMaps, inlined pcTable
+
+	funcdata [funcdataKinds][]byte
 }
 
 func (s *symbol) field(offset int) int { return int(binary.LittleEndian.Uint32(s.record[offset:])) }
@@ -130,23 +139,42 @@ func readSymbols(image memory) (*symbols, error) {
 		parts = append(parts, image[bounds[i]:end:end])
 	}
 	table := &symbols{
-		names:          parts[0],
-		units:          parts[1],
-		files:          parts[2],
-		pcValues:       parts[3],
-		records:        parts[4],
-		funcdata:       parts[5],
-		buckets:        parts[6],
-		recordsAddress: bounds[4],
-		bucketsAddress: bounds[6],
-		functions:      map[int]*symbol{},
+		names:     parts[0],
+		pcValues:  parts[3],
+		records:   parts[4],
+		funcdata:  parts[5],
+		image:     image,
+		module:    module,
+		start:     bounds[0],
+		end:       bounds[len(bounds)-1],
+		functions: map[int]*symbol{},
 	}
 	for i := range image.word(header, headerFunctions) {
 		if err := table.readFunction(table.records, i); err != nil {
 			return nil, fmt.Errorf("function %d of the symbol table: %w", i, err)
 		}
 	}
+	table.readFuncdata()
 	return table, nil
+}
+
+// readFuncdata gives each function its funcdata. Nothing says where one ends, but the start of the next.
+func (table *symbols) readFuncdata() {
+	starts := []int{len(table.funcdata)}
+	for _, s := range table.functions {
+		for kind := range s.dataCount() {
+			starts = append(starts, s.field(s.dataField(kind)))
+		}
+	}
+	slices.Sort(starts)
+	for _, s := range table.functions {
+		for kind := range s.dataCount() {
+			if start := s.field(s.dataField(kind)); start != noFuncdata {
+				next, _ := slices.BinarySearch(starts, start+1)
+				s.funcdata[kind] = table.funcdata[start:starts[next]]
+			}
+		}
+	}
 }
 
 // findSymbols returns the addresses of a pcHeader and a moduledata that agree with each other, or -1.
@@ -155,7 +183,7 @@ func findSymbols(image memory) (header, module int) {
 		header = image.word(module, 0)
 		agree := header > 0 && header < len(image) && bytes.HasPrefix(image[header:], []byte(symbolsMagic))
 		for i := 0; agree && i < tableCount; i++ {
-			agree = image.word(module, moduleTables+wordsPerSlice*i) == header+image.word(header, headerOffsets+i)
+			agree = image.word(module, moduleNames+wordsPerSlice*i) == header+image.word(header, headerOffsets+i)
 		}
 		if agree {
 			return header, module
