@@ -46,6 +46,8 @@ type Options struct {
 	DER bool
 	// Limits holds settings such as "depth=5000" or "message=64M".
 	Limits []string
+	// Surface is "command" or empty, or "page" for advice that names no flag.
+	Surface string
 }
 
 // A Decoder reads any number of inputs with one set of options. It is safe for concurrent use.
@@ -60,8 +62,12 @@ func New(o Options) (*Decoder, error) { return newFor(protocols, o) }
 
 func newFor(protocols *protocol.Set, o Options) (*Decoder, error) {
 	c := pipeline.Config{
-		Config: bind.Config{NoGuess: o.NoGuess, DER: o.DER, Quirks: protocols.Quirks},
-		Redact: o.Redact,
+		Config:  bind.Config{NoGuess: o.NoGuess, DER: o.DER, Quirks: protocols.Quirks},
+		Redact:  o.Redact,
+		ForPage: o.Surface == "page",
+	}
+	if !c.ForPage && o.Surface != "" && o.Surface != "command" {
+		return nil, fmt.Errorf("unknown surface %q; choose command or page", o.Surface)
 	}
 	for _, setting := range o.Limits {
 		if err := c.Limits.Set(setting); err != nil {

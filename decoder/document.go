@@ -16,6 +16,15 @@ type Document struct {
 	Streams  []Stream
 	Messages []*Message // In the order in which they were completed.
 	Findings []Finding
+	Verdict  Verdict
+}
+
+// A Verdict answers an input in a sentence or two: the cause of the trouble, or what was checked.
+type Verdict struct {
+	Severity     string // "error", "warning" or "note".
+	Text, Advice string
+	Findings     []int // Indexes of Document.Findings: the first few that it rests on.
+	Clear        bool  // Nothing is wrong, and all of the input was understood.
 }
 
 // Input says how the input was read.
@@ -97,6 +106,10 @@ func (d *Decoder) Read(input io.Reader) *Document {
 	}
 	for i := range index.Findings.Len() {
 		doc.Findings = append(doc.Findings, publicFinding(index.Findings.At(i)))
+	}
+	v := index.Verdict(true)
+	doc.Verdict = Verdict{
+		Severity: v.Severity.String(), Text: v.Text, Advice: v.Advice, Findings: v.Findings, Clear: v.Clear,
 	}
 	return doc
 }

@@ -89,9 +89,9 @@ func (d *Decoder) Print(w io.Writer, input io.Reader, o PrintOptions) (Tally, er
 	}
 	if printer.Err != nil {
 		// The second goroutine may still be changing run.Info.
-		return Tally(run.Tally), printer.Close(&source.Info{}, run.Tally)
+		return Tally(run.Tally), printer.Close(&source.Info{}, run.Tally, run.Verdict(false))
 	}
-	err = printer.Close(run.Info(), run.Tally)
+	err = printer.Close(run.Info(), run.Tally, run.Verdict(true))
 	tally := Tally(run.Tally)
 	tally.Warnings += printer.Warnings
 	return tally, err

@@ -76,7 +76,8 @@ func withDecoder(op func(*decoder.Decoder, js.Value) ([]byte, error)) operation 
 func optionsOf(value js.Value) decoder.Options {
 	o := decoder.Options{
 		Type: text(value, "type"), Charset: text(value, "charset"), Input: text(value, "input"),
-		Redact: value.Get("redact").Truthy(), NoGuess: value.Get("noGuess").Truthy(), DER: value.Get("der").Truthy(),
+		Surface: text(value, "surface"),
+		Redact:  value.Get("redact").Truthy(), NoGuess: value.Get("noGuess").Truthy(), DER: value.Get("der").Truthy(),
 		Limits: stringList(value.Get("limits")), Protocols: stringList(value.Get("protocols")),
 		Schema: list(value.Get("schema"), func(file js.Value) schema.File {
 			return schema.File{Name: text(file, "name"), Text: text(file, "text")}

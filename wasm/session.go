@@ -93,7 +93,12 @@ var sessionOperations = map[string]operation{
 	"findings": withSession(func(r request) ([]byte, error) {
 		return r.Findings(r.number("start"), r.number("count")), nil
 	}),
-	"findingsOf": withSession(func(r request) ([]byte, error) { return r.FindingsOf(r.index) }),
+	"findingsOf":    withSession(func(r request) ([]byte, error) { return r.FindingsOf(r.index) }),
+	"verdict":       withSession(func(r request) ([]byte, error) { return r.Verdict(), nil }),
+	"findingGroups": withSession(func(r request) ([]byte, error) { return r.FindingGroups(), nil }),
+	"findingsInGroup": withSession(func(r request) ([]byte, error) {
+		return r.FindingsInGroup(r.number("group"), r.number("start"), r.number("count")), nil
+	}),
 	"streams": withSession(func(r request) ([]byte, error) {
 		return r.Streams(r.number("start"), r.number("count")), nil
 	}),

@@ -50,6 +50,8 @@ export interface Options extends SchemaOptions {
   der?: boolean;
   /** By the names of the command's --limit. */
   limits?: Record<string, number>;
+  /** With "page", advice names no flag of the command. */
+  surface?: "command" | "page";
 }
 
 /** Every method throws a `BerlensError` for a wrong call. Bad input is no wrong call: it yields findings. */

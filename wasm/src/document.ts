@@ -9,6 +9,18 @@ export interface Document {
   streams?: Stream[];
   messages: Message[];
   findings: Finding[];
+  verdict: Verdict;
+}
+
+/** The answer in a sentence or two: the cause of the trouble, or what was checked. */
+export interface Verdict {
+  severity: Severity;
+  text: string;
+  advice?: string;
+  /** Indexes of the first few findings that it rests on. */
+  findings: number[];
+  /** Nothing is wrong, and all of the input was understood. The severity is then "note". */
+  clear?: true;
 }
 
 /** How the input was read. */

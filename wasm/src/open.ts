@@ -21,6 +21,9 @@ export function openSession(instance: Instance, pull: Pull, options: object): Se
     message: (index, reveal) => call("message", { ...reveal, index }),
     findings: (start, count) => call("findings", { start, count }),
     findingsOf: (index) => call("findingsOf", { index }),
+    verdict: () => call("verdict"),
+    findingGroups: () => call("findingGroups"),
+    findingsInGroup: (group, start, count) => call("findingsInGroup", { group, start, count }),
     streams: (start, count) => call("streams", { start, count }),
     filter(filter, start, milliseconds) {
       const found = call<PlainMatches>("filter", { ...filter, start, milliseconds });

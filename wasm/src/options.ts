@@ -5,6 +5,7 @@ const expected: Record<string, string> = {
   type: "string",
   charset: "string",
   input: "string",
+  surface: "string",
   redact: "boolean",
   guess: "boolean",
   der: "boolean",

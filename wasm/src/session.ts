@@ -11,6 +11,7 @@ import type {
   Place,
   Severity,
   Stream,
+  Verdict,
 } from "./document.js";
 
 /** Overrides the `redact` that the session was opened with. */
@@ -29,9 +30,15 @@ export interface Session {
   /** One message with its whole tree, as in the document. */
   message(index: number, options?: Reveal): Message;
   /** A page of the findings, worst first. */
-  findings(start: number, count: number): Finding[];
+  findings(start: number, count: number): ExplainedFinding[];
   /** The findings of one message, worst first. */
-  findingsOf(index: number): Finding[];
+  findingsOf(index: number): ExplainedFinding[];
+  /** The answer to what has been read. Until all is read, it is never `clear`. */
+  verdict(): ExplainedVerdict;
+  /** One row for each kind of finding, worst first. */
+  findingGroups(): FindingGroup[];
+  /** A page of the findings of the row at that position in `findingGroups()`. */
+  findingsInGroup(group: number, start: number, count: number): ExplainedFinding[];
   streams(start: number, count: number): Stream[];
   /** Tests the messages from `start` on for about that long. Go on from `next` until it is the number of messages. */
   filter(filter: Filter, start: number, milliseconds: number): Matches;
@@ -86,6 +93,46 @@ export interface Overview {
   secrets: boolean;
   /** A finding answers the input even if there is no message, as for a garbled title. */
   diagnosed?: true;
+}
+
+export interface ExplainedFinding extends Finding {
+  /** The kind of finding in words. */
+  title: string;
+  remedies?: Remedy[];
+  readings?: Reading[];
+}
+
+/** Its `findings` are positions in `Session.findings()`, and `causes` are those findings. */
+export interface ExplainedVerdict extends Verdict {
+  causes: ExplainedFinding[];
+  remedies?: Remedy[];
+  readings?: Reading[];
+}
+
+/** The findings that share a code, a severity and a title. */
+export interface FindingGroup {
+  code: string;
+  severity: Severity;
+  title: string;
+  count: number;
+  /** In how many messages they are. */
+  messages: number;
+  first: ExplainedFinding;
+}
+
+/** Something that a viewer can do about a finding. */
+export interface Remedy {
+  label: string;
+  action: "charset" | "type" | "input" | "save-records" | "add-schema" | "options" | "share";
+  /** For charset, type and input: the option's value, or absent to take it back. For save-records: a `Format`. */
+  value?: string;
+}
+
+/** One way to read a garbled text. Where the character set is in doubt, none is `right`. */
+export interface Reading {
+  label: string;
+  text: string;
+  right?: true;
 }
 
 export interface Row extends MessageHead {

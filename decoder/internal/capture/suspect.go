@@ -104,11 +104,17 @@ func (a *Analyzer) newSuspect(c *connection, kind *finding.Kind, text string) *s
 	switch kind {
 	case finding.ConnectionRefused:
 		s.end.How, s.end.By = Reset, wire.Server
+		s.finding.Plain = failedToConnect(c, "refused the connection")
 	case finding.ConnectionUnanswered:
+		s.finding.Plain = failedToConnect(c, "did not answer the attempt to connect")
 		s.finding.Frame, s.end.Frame = c.TCP.Began.Frame, c.TCP.Latest.Frame
 		s.weak = c.TCP.Attempts() == 1 && a.now.Since(c.TCP.Began.Time) < time.Second
 	}
 	return s
+}
+
+func failedToConnect(c *connection, how string) *finding.Plain {
+	return &finding.Plain{Text: "The server at " + c.Server().String() + " " + how, Operation: finding.Connecting}
 }
 
 // reportSuspects reports those that were held back, now that it is known what else the capture holds.

@@ -164,3 +164,8 @@ func listCounts(counts []Count) string {
 	}
 	return text
 }
+
+// MayHideMessages reports whether the traffic is encrypted, or is data over TCP that nothing names.
+func (c Count) MayHideMessages() bool {
+	return c.What == "TLS" || c.What == "other TCP" || strings.HasPrefix(c.What, "TCP port")
+}

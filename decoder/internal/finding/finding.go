@@ -2,6 +2,7 @@
 //
 // Every code is declared once, as a [Kind], in the kinds_*.go file of the step
 // that reports it. Together they are the table behind docs/findings.md.
+// words.tsv gives each its title, and its part in the verdict.
 package finding
 
 import "fmt"
@@ -51,6 +52,7 @@ type Finding struct {
 	Column  int // Counts characters.
 
 	Related []Place
+	Plain   *Plain // Nil if the words of its kind will do. It never changes.
 }
 
 // A Place is a node of some message that helps to explain a finding.

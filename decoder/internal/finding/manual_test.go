@@ -33,14 +33,14 @@ func TestTheManualListsEveryCodeOnce(t *testing.T) {
 	manual, seen := manualHead, map[string]bool{}
 	cell := strings.NewReplacer("|", `\|`, "*", `\*`, "<", `\<`, `\`, `\\`).Replace
 	for _, group := range Table() {
-		manual += "\n## " + group.Title + "\n\n| Code | Severity | Cause | Remedy |\n|---|---|---|---|\n"
+		manual += "\n## " + group.Title + "\n\n| Code | Title | Severity | Cause | Remedy |\n|---|---|---|---|---|\n"
 		for _, kind := range group.Kinds {
 			if seen[kind.Code] || kind.Cause == "" || kind.Remedy == "" {
 				t.Errorf("%s is declared twice, or lacks its cause or remedy", kind.Code)
 			}
 			seen[kind.Code] = true
 			cause, remedy := cell(kind.Cause), cell(kind.Remedy)
-			manual += fmt.Sprintf("| `%s` | %s | %s | %s |\n", kind.Code, kind.Severity, cause, remedy)
+			manual += fmt.Sprintf("| `%s` | %s | %s | %s | %s |\n", kind.Code, kind.Title(), kind.Severity, cause, remedy)
 		}
 	}
 	const path = "../../../docs/findings.md"

@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/berlens/berlens/decoder/internal/charset"
-	"github.com/berlens/berlens/decoder/internal/finding"
 )
 
 // classifyBytes ignores a character that was truncated with the record: it says nothing about the set.
@@ -50,6 +49,7 @@ func (r *Record) chooseCharset() {
 		return
 	}
 	r.use(guess.Best)
+	r.rival = guess.Rival
 	if r.form != unreadable {
 		r.teach(guess, own)
 		r.reportCharset(guess, own, negotiated)
@@ -115,42 +115,6 @@ func (r *Record) teach(guess charset.Guess, own claim) {
 
 // Evidence returns what the record's bytes say about the character set of the records around it.
 func (r *Record) Evidence() charset.Evidence { return r.taught }
-
-// obey reads the record in the user's set.
-func (r *Record) obey(forced *charset.Charset) {
-	r.use(forced)
-	if forced != charset.MARC8 || r.utf8 && !r.ascii || !r.adoptDefaultScripts() {
-		r.checkForcedCharset()
-	}
-}
-
-// checkForcedCharset warns if the bytes are against the user's set, although it has the greatest lead there is.
-func (r *Record) checkForcedCharset() {
-	if r.form == unreadable || r.ascii && r.flaws[strayEscape].count == 0 {
-		return
-	}
-	forced, sample, language := r.set, r.sample(), string(r.language())
-	if _, lost := charset.FindSubstitute(sample, language, r.options.Earlier); lost {
-		return
-	}
-	if customary, mark := r.customaryCharset(); customary == forced {
-		blankOut(sample, mark)
-	}
-	guess := charset.Judge(sample, charset.Hints{
-		Declared: [3]*charset.Charset{forced},
-		Language: language,
-		Earlier:  charset.Evidence{Set: forced, Weight: charset.MaxWeight},
-	})
-	saysNothing := guess.Best == charset.UTF8 && charset.IsASCII(sample)
-	if saysNothing || charset.Agree(guess.Best, forced, sample) {
-		return
-	}
-	r.set, r.setName = guess.Best, guess.Best.Name() // Only to quote the text in it.
-	f := finding.MARCCharset.New("The record is read as %s, as you asked, but the bytes are %s.",
-		forced.Name(), r.evidence(guess))
-	r.report(f.Advise("Leave out --charset, or name %s.", r.setName), "leader", r.leader)
-	r.use(forced)
-}
 
 // negotiatedCharset returns the set that Init agreed on, or nil. In XML that is the record's own claim instead.
 func (r *Record) negotiatedCharset() *charset.Charset {

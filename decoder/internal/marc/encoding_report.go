@@ -28,6 +28,7 @@ func (r *Record) reportCharset(guess charset.Guess, own claim, negotiated *chars
 		f = finding.MARCCharset.New("Init agreed on %s for records, but the bytes are %s.",
 			negotiated.Name(), r.evidence(guess))
 		f = f.Advise("The server does not convert its records. Have the client read them as %s.", r.setName)
+		f = f.Plainly(r.plainWrongSet("the server", negotiated))
 	case r.set == charset.UTF8: // Valid UTF-8 is no guess.
 		return
 	case own.set == nil && negotiated == nil:
@@ -38,6 +39,9 @@ func (r *Record) reportCharset(guess charset.Guess, own claim, negotiated *chars
 			r.evidence(guess))
 	default:
 		return
+	}
+	if f.Plain == nil {
+		f = f.Plainly(r.plainGuess(guess))
 	}
 	r.report(f, "leader", r.leader)
 }
@@ -66,8 +70,20 @@ func (r *Record) reportWrongClaim(guess charset.Guess, own claim, negotiated *ch
 	default:
 		f = f.Advise("A reader that believes the declaration garbles the text. Have it read the record as %s, "+
 			"or correct the record at its source. --charset overrides the choice.", r.setName)
+		f = f.Plainly(r.plainWrongSet(r.claimant(own), own.set))
 	}
 	r.report(f, own.path, own.at)
+}
+
+// claimant returns the place of a claim in a librarian's words.
+func (r *Record) claimant(own claim) string {
+	switch {
+	case r.form == marcXML:
+		return "the XML"
+	case own.path == "leader":
+		return "the leader"
+	}
+	return "the coded data field"
 }
 
 // evidence names the set that was chosen, with a piece of text by which the user can judge it.
@@ -109,13 +125,5 @@ func excerpt(text string) string {
 	}
 	firstNonASCII := strings.IndexFunc(text, func(char rune) bool { return char >= utf8.RuneSelf })
 	start := max(0, firstNonASCII-before)
-	end := min(start+length, len(chars))
-	shown := string(chars[start:end])
-	if start > 0 {
-		shown = "…" + shown
-	}
-	if end < len(chars) {
-		shown += "…"
-	}
-	return shown
+	return cutOut(chars, min(start, len(chars)), length)
 }

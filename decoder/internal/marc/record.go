@@ -54,7 +54,8 @@ type Record struct {
 	flavourIsSure bool
 	set           *charset.Charset
 	setName       string
-	ascii, utf8   bool // What the record's bytes are valid as.
+	rival         *charset.Charset // That is nearly as likely as a guessed set, or nil.
+	ascii, utf8   bool             // What the record's bytes are valid as.
 	scripts       defaultScripts
 	taught        charset.Evidence // What its bytes say about the set of its neighbours.
 

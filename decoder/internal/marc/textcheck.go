@@ -2,6 +2,7 @@ package marc
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -88,7 +89,10 @@ func (r *Record) reportDoubleEncoding(at span, original string, via *charset.Cha
 	f := finding.MARCDoubleEncoding.New(
 		"The text is doubly encoded UTF-8: field %s has %q for %q, as if read as %s and converted again.",
 		place, r.bytes(at), original, via.Name())
-	r.report(f, path, at)
+	p := r.plainRepair(undoDoubleEncoding)
+	p.Text = fmt.Sprintf("The text is garbled because it was converted to UTF-8 twice: %q stands for %q",
+		excerpt(string(r.bytes(at))), excerpt(original))
+	r.report(f.Plainly(p), path, at)
 }
 
 func (r *Record) checkLostCharacters() {
@@ -138,7 +142,13 @@ func (r *Record) reportMisreading(actual, assumed *charset.Charset, undo func([]
 		f = f.Advise("Convert again from the original record, as ISO-8859-1. " +
 			"A copy cannot be fully repaired, since letters such as ü were dropped.")
 	}
-	r.report(f, path, value)
+	p := r.plainRepair(func(text string) string {
+		repaired, _ := actual.Decode(undo([]byte(text)))
+		return cmp.Or(repaired, text)
+	})
+	p.Text = "The text is garbled: it seems to be " + actual.Name() + " that was converted as if it were " +
+		assumed.Name()
+	r.report(f.Plainly(p), path, value)
 }
 
 func (r *Record) fieldAt(offset int) *field {

@@ -145,6 +145,9 @@ func (r *Reader) Examine(findings []finding.Finding, maxFindings int) []finding.
 			findings = appendUnlessFull(findings, PinByPath(faults, n), maxFindings)
 		}
 	}
+	if r.Forced != nil {
+		findings = appendUnlessFull(findings, r.examineForced(), maxFindings)
+	}
 	return findings
 }
 

@@ -61,5 +61,10 @@ func otherBytes(r *reading.Reading) finding.Finding {
 		what = "are plain text, and not BER"
 	}
 	f = finding.InputUnreadable.New("read as %s, the text gives %d bytes that %s", r.Kind, len(r.Data), what)
+	if r.Kind == reading.KindBase64 {
+		f = f.Offer("Read as Base64 all the same", "input", "base64")
+	} else if r.Kind == reading.KindHex {
+		f = f.Offer("Read as hex all the same", "input", "hex")
+	}
 	return f.Advise("Check that the start of the data was copied. --input hex or --input base64 reads it all the same.")
 }

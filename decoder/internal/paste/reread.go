@@ -29,6 +29,7 @@ func withoutSecondLayer(outer *reading.Reading) *reading.Reading {
 	r.Begin(outer.Parts[0].At).End = outer.Last().End
 	r.Data = inner.Data
 	f := finding.InputAmbiguous.New("the bytes are themselves text, which was read as %s", inner.Kind)
+	f = f.Plainly(finding.Plain{Bearing: finding.Harmless})
 	r.Report(outer.Parts[0].At, f.As(finding.Note))
 	return r
 }

@@ -23,6 +23,7 @@ type Config struct {
 	Type      *schema.Type     // Of every message; nil to recognise each.
 	Charset   *charset.Charset // Forced on all text.
 	Redact    bool
+	ForPage   bool // Advice names no flag of the command.
 }
 
 // SchemaFaults returns a finding for each fault that the compiler passed over in the user's modules.

@@ -26,7 +26,7 @@ func (r *Run) decode(from *source.Message) {
 	r.describe()
 	r.check(s, c)
 	r.unmask()
-	r.deliver()
+	r.deliver(s)
 }
 
 // read builds the tree, and settles the message's type and protocol.
@@ -79,6 +79,7 @@ func (r *Run) mask(s *stream) {
 		cause.Text = b.marker.MaskQuotes(cause.Text, known)
 		b.findings = explainCut(b.findings, cause)
 	}
+	r.blameType()
 	r.checked = b.ForProtocol(m)
 	isWhole := m.Form != source.Fragment && m.Cut == nil && !m.IsPartial()
 	r.checked.Sound = isWhole && !slices.ContainsFunc(b.findings, isError)
@@ -153,6 +154,9 @@ func (r *Run) describe() {
 	r.checked.Description, r.checked.From = d, m.From
 }
 
+// plainBER is the name of a message of no known type.
+const plainBER = "ber"
+
 // valueName names a message that is of no protocol.
 func (r *Run) valueName() string {
 	t := r.message.Type
@@ -160,10 +164,10 @@ func (r *Run) valueName() string {
 		return "marc"
 	}
 	if t == nil || t.Name == "" {
-		return "ber"
+		return plainBER
 	}
 	if p := r.config.Protocols.OfType(t); p != nil && p.Type() == t { // It is none of the protocol's messages.
-		return "ber"
+		return plainBER
 	}
 	return t.Name
 }
@@ -210,7 +214,7 @@ func (r *Run) unmask() {
 }
 
 // deliver hands the message to the sink, with as many findings as the limit allows.
-func (r *Run) deliver() {
+func (r *Run) deliver(s *stream) {
 	m, findings := &r.message, r.builder.findings
 	if maxFindings := r.config.Limits.Findings; len(findings) > maxFindings {
 		const text = "the message has more than the limit of %d findings; the rest are left out"
@@ -222,8 +226,12 @@ func (r *Run) deliver() {
 		if m.Text != nil {
 			findings[i].Line = m.Text.LineAt(findings[i].Offset)
 		}
+		if r.config.ForPage {
+			findings[i].Advice = finding.ForPage(findings[i].Advice)
+		}
 		r.count(findings[i].Severity)
 	}
+	r.weigh(s, findings)
 	r.Messages++
 	r.sink.Message(m, r.builder, findings)
 }

@@ -4,6 +4,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/protocol"
 	"github.com/berlens/berlens/decoder/internal/source"
+	"github.com/berlens/berlens/decoder/internal/verdict"
 )
 
 // A Sink receives the results of a [Run].
@@ -33,6 +35,7 @@ type Run struct {
 	builder *Builder
 	shared  *protocol.Shared
 	streams map[int]*stream
+	judge   verdict.Judge
 	noted   []string // The notes on protocols that are off.
 
 	toldSchemaFaults bool
@@ -115,6 +118,7 @@ func newRun(config *Config, sink Sink) *Run {
 	}
 	// Messages that come without a connection form one stream too.
 	r.streams = map[int]*stream{finding.None: newStream(protocol.Connection{Shared: r.shared})}
+	r.streams[finding.None].peers.Index = finding.None
 	return r
 }
 
@@ -162,6 +166,7 @@ type receiver Run
 
 func (r *receiver) Stream(s capture.Stream) {
 	r.streams[s.Index] = newStream(protocol.Connection{Watched: true, FromStart: s.FromStart, Shared: r.shared})
+	r.streams[s.Index].peers = verdict.Connection{Index: s.Index, Client: s.Client, Server: s.Server}
 	r.Streams++
 	r.sink.Stream(s)
 }
@@ -178,9 +183,14 @@ func (r *receiver) Finding(f finding.Finding) {
 		}
 		r.noted = append(r.noted, f.Text)
 	}
-	if s := r.streams[f.Stream]; s != nil {
+	s := cmp.Or(r.streams[f.Stream], r.streams[finding.None])
+	if s.peers.Index == f.Stream {
 		f.Text = r.builder.marker.MaskQuotes(f.Text, s.context.Secrets)
 	}
+	if r.config.ForPage {
+		f.Advice = finding.ForPage(f.Advice)
+	}
+	r.judge.Finding(&f, &s.peers)
 	r.count(f.Severity)
 	r.Diagnosed = r.Diagnosed || isDiagnosis(f.Code)
 	r.sink.Finding(f)

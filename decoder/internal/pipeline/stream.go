@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/berlens/berlens/decoder/internal/charset"
+	"github.com/berlens/berlens/decoder/internal/verdict"
 
 	"github.com/berlens/berlens/decoder/internal/capture"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -13,6 +14,8 @@ import (
 // A stream is what a Run keeps of one connection.
 type stream struct {
 	connection protocol.Connection
+	peers      verdict.Connection
+	previous   int // Its latest message, or finding.None.
 	context    *Context
 	evidence   charset.Evidence // Of its records so far.
 	// There is a conversation for each protocol that has been seen. Only a paste has more than one.
@@ -28,7 +31,9 @@ type conversation struct {
 	joiner   protocol.Joiner // Nil if it is none.
 }
 
-func newStream(c protocol.Connection) *stream { return &stream{connection: c, context: noContext} }
+func newStream(c protocol.Connection) *stream {
+	return &stream{connection: c, context: noContext, previous: finding.None}
+}
 
 // follow returns the conversation for the next message, or nil if that is of no protocol.
 // For all other conversations, it is a message that they cannot read.

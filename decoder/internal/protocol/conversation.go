@@ -6,6 +6,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/meaning"
 	"github.com/berlens/berlens/decoder/internal/tree"
+	"github.com/berlens/berlens/decoder/internal/verdict"
 	"github.com/berlens/berlens/decoder/internal/wire"
 )
 
@@ -72,6 +73,7 @@ type Message struct {
 	TellsOutcome bool
 	Redacted     bool // Its secrets are overwritten.
 	Findings     []finding.Finding
+	Outcome      verdict.Outcome
 }
 
 // Report adds a finding on a node, or on the whole message if the node is absent.

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -68,6 +69,9 @@ func (r *Request[K, S]) Place() finding.Place {
 func (r *Request[K, S]) Unanswered(title, instead string) finding.Finding {
 	f := finding.NoResponse.New("%s is never answered: %s", title, instead).At(0, r.Size)
 	f.Message, f.Path, f.Line = r.Index, r.Name, r.Line
+	if !strings.HasPrefix(strings.ToLower(title), "the ") { // It is the bare name of a service.
+		f.Plain = &finding.Plain{Text: "The " + title + " request is never answered: " + instead}
+	}
 	return f
 }
 

@@ -138,6 +138,7 @@ func (s *Set) Recognise(b *bind.Binder, into *tree.Tree, data []byte, expected P
 	b.Bind(into, data, bind.Open)
 	if near != "" {
 		f := finding.NotRecognised.New("this resembles %s, but does not fit it, and is shown as plain BER", near)
+		f = f.Offer("Read as "+near, "type", near)
 		b.Report(f.Advise("To see where it departs, read it as that type, as in --type %s.", near), 0, len(data))
 	}
 	return bind.Open

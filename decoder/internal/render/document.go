@@ -67,6 +67,7 @@ func (d *jsonFormat) end(info *source.Info, _ pipeline.Tally) {
 	d.findings.drain()
 	j := JSON{B: d.b}
 	j.Raw("],\n\"input\":").Input(info)
+	j.Raw(",\n\"verdict\":{").VerdictHead(d.answer).Raw("}")
 	d.b = append(j.B, "}\n"...)
 }
 
@@ -131,8 +132,11 @@ func (j *JSON) Input(info *source.Info) {
 }
 
 // Finding appends a finding.
-func (j *JSON) Finding(f *finding.Finding) {
-	j.Raw("{").Text("code", f.Code).Text("severity", f.Severity.String()).Text("text", f.Text).Text("advice", f.Advice)
+func (j *JSON) Finding(f *finding.Finding) { j.Raw("{").FindingHead(f).Raw("}") }
+
+// FindingHead appends the members of a finding.
+func (j *JSON) FindingHead(f *finding.Finding) *JSON {
+	j.Text("code", f.Code).Text("severity", f.Severity.String()).Text("text", f.Text).Text("advice", f.Advice)
 	j.IntFrom(0, "message", f.Message).IntFrom(0, "stream", f.Stream).Text("path", f.Path)
 	if f.Offset != finding.None {
 		j.Int("offset", f.Offset).Int("length", f.Length)
@@ -146,5 +150,5 @@ func (j *JSON) Finding(f *finding.Finding) {
 		}
 		j.Raw("]")
 	}
-	j.Raw("}")
+	return j
 }

@@ -18,7 +18,7 @@ type markdownFormat struct {
 	*Printer
 	list     spool // A line for each connection and message.
 	trees    spool // The trees of the messages that deserve a closer look.
-	findings int
+	findings spool // They stand behind the verdict, which is known last.
 }
 
 const (
@@ -28,8 +28,7 @@ const (
 
 func startMarkdown(p *Printer) format {
 	p.Colour = false
-	p.put("# berlens report\n\n## Findings\n\n")
-	return &markdownFormat{Printer: p, list: spool{printer: p}, trees: spool{printer: p}}
+	return &markdownFormat{Printer: p, list: spool{printer: p}, trees: spool{printer: p}, findings: spool{printer: p}}
 }
 
 // appendText lets the text format write to a spool.
@@ -68,16 +67,16 @@ func (d *markdownFormat) Message(m *pipeline.Message, b *pipeline.Builder, findi
 func isWarningOrError(f finding.Finding) bool { return f.Severity > finding.Note }
 
 func (d *markdownFormat) Finding(f finding.Finding) {
-	d.findings++
+	list := &d.findings
 	codeAndPlace := codeSpan(f.Code + formatPlace(&f, true))
-	d.put("- **" + f.Severity.String() + "** " + codeAndPlace + ": " + codeSpan(f.Text) + "\n")
+	list.put("- **" + f.Severity.String() + "** " + codeAndPlace + ": " + codeSpan(f.Text) + "\n")
 	for _, place := range f.Related {
-		d.put("  - See " + codeSpan("#"+strconv.Itoa(place.Message+1)+" "+quote.ShortPath(place.Path)) + "\n")
+		list.put("  - See " + codeSpan("#"+strconv.Itoa(place.Message+1)+" "+quote.ShortPath(place.Path)) + "\n")
 	}
 	if f.Advice != "" {
-		d.put("  - Advice: " + codeSpan(f.Advice) + "\n")
+		list.put("  - Advice: " + codeSpan(f.Advice) + "\n")
 	}
-	d.flushIfFull()
+	list.added()
 }
 
 // codeSpan fences text with more backticks than it has in a row.
@@ -100,7 +99,11 @@ func codeSpan(text string) string {
 }
 
 func (d *markdownFormat) end(info *source.Info, tally pipeline.Tally) {
-	if d.findings == 0 {
+	d.put("# berlens report\n\n")
+	d.verdict(d.answer)
+	d.put("\n## Findings\n\n")
+	d.findings.drain()
+	if d.findings.count == 0 {
 		d.put("None.\n")
 	}
 	d.put("\n## Messages\n\n" + codeSpan(formatTotals(info, tally)) + "\n")

@@ -12,6 +12,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/protocol"
 	"github.com/berlens/berlens/decoder/internal/source"
+	"github.com/berlens/berlens/decoder/internal/verdict"
 )
 
 // Options say how to write.
@@ -86,6 +87,7 @@ type Printer struct {
 	// Warnings counts those that the format itself has added, about what an export had to change.
 	Warnings int
 
+	answer  *verdict.Verdict // Known at the end.
 	scratch []byte
 	held    int // The bytes that the format's spools hold.
 }
@@ -103,7 +105,8 @@ func New(name string, protocols *protocol.Set, w io.Writer, options Options) *Pr
 }
 
 // Close writes the end of the format, and returns the first error of writing.
-func (p *Printer) Close(info *source.Info, tally pipeline.Tally) error {
+func (p *Printer) Close(info *source.Info, tally pipeline.Tally, v *verdict.Verdict) error {
+	p.answer = v
 	p.end(info, tally)
 	p.Flush()
 	return p.Err

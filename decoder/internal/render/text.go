@@ -163,6 +163,7 @@ func (t *textFormat) end(info *source.Info, tally pipeline.Tally) {
 		t.paragraph()
 		t.styled(dim, formatTotals(info, tally))
 		t.put("\n")
+		t.verdict(t.answer)
 	}
 }
 

@@ -31,7 +31,7 @@ func (s *Session) Write(w io.Writer, format string, redact bool) error {
 		return fmt.Errorf("unknown format %q", format)
 	}
 	run := s.replay(printer, redact)
-	return printer.Close(run.Info(), run.Tally)
+	return printer.Close(run.Info(), run.Tally, run.Verdict(s.done))
 }
 
 // Save writes a file that holds the same messages, and returns the extension that suits it.

@@ -3,14 +3,12 @@
 package session
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"time"
 
-	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/render"
 )
@@ -20,6 +18,7 @@ type Session struct {
 	config  pipeline.Config
 	index   *pipeline.Index
 	done    bool
+	groups  groups
 	shown   view // The message that is being looked at.
 	scratch view // Any other.
 }
@@ -112,37 +111,6 @@ func (s *Session) Message(index int, redact bool) ([]byte, error) {
 	var w render.NodeWriter
 	w.Message(&v.message, v.Builder)
 	return w.B, nil
-}
-
-// Findings returns a page of the findings, worst first.
-func (s *Session) Findings(start, count int) []byte {
-	if start < 0 {
-		return []byte("[]")
-	}
-	j := render.JSON{B: []byte("[")}
-	for _, group := range slices.Backward(s.index.BySeverity[:]) {
-		skipped := min(start, len(group))
-		start -= skipped
-		for i := skipped; i < len(group) && count > 0; i++ {
-			j.Next().Finding(s.index.Findings.At(int(group[i])))
-			count--
-		}
-	}
-	return j.Raw("]").B
-}
-
-// FindingsOf returns the findings of one message, worst first.
-func (s *Session) FindingsOf(index int) ([]byte, error) {
-	if err := s.checkIndex(index); err != nil {
-		return nil, err
-	}
-	findings := s.index.FindingsOf(index)
-	slices.SortStableFunc(findings, func(a, b *finding.Finding) int { return cmp.Compare(b.Severity, a.Severity) })
-	j := render.JSON{B: []byte("[")}
-	for _, f := range findings {
-		j.Next().Finding(f)
-	}
-	return j.Raw("]").B, nil
 }
 
 // Streams returns a page of the streams.

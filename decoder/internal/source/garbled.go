@@ -77,6 +77,13 @@ func (g garbledReader) Line(text string, number int) bool {
 		f = f.Advise("Set the program that showed or imported it to %s. If it is set so, the record was garbled "+
 			"before it came: open the record here to see.", repair.Actual.Name())
 	}
+	f = f.Plainly(finding.Plain{
+		Text: f.Text,
+		Readings: []finding.Reading{
+			{Label: "As " + repair.Assumed.Name() + ", as it was pasted", Text: strings.TrimSpace(text)},
+			{Label: "As " + repair.Actual.Name(), Text: strings.TrimSpace(repair.Text), Right: true},
+		},
+	})
 	g.out.Finding(f.AtLine(number, 0))
 	return true
 }

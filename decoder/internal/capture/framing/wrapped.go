@@ -239,7 +239,8 @@ func (f *Flow) reportSASL(readable bool) {
 	case readable && c.wrapping < saslSigned:
 		c.wrapping = saslSigned
 		note = finding.StreamSASL.New("from here on SASL signs the messages; they are shown without the signatures").
-			Advise("This is normal after a bind with Kerberos, NTLM or DIGEST-MD5.")
+			Advise("This is normal after a bind with Kerberos, NTLM or DIGEST-MD5.").
+			Plainly(finding.Plain{Bearing: finding.Remark})
 	case !readable && c.wrapping == unwrapped:
 		c.wrapping = saslSealed
 		note = finding.StreamSASL.New("from here on SASL seals (encrypts) the messages, so they cannot be read")

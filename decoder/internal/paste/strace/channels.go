@@ -84,7 +84,8 @@ func (t *trace) addChannel(r *reading.Reading, ch *channel) {
 		r.Client, r.Server = strings.Clone(ch.local), strings.Clone(ch.remote)
 	} else {
 		r.Report(t.all.Parts[ch.transfers[0]].At, finding.InputPassedOver.New(
-			"another connection starts here; its messages are shown after those of the one before"))
+			"another connection starts here; its messages are shown after those of the one before").
+			Plainly(finding.Plain{Bearing: finding.Harmless}))
 	}
 	var afterCut [wire.Server + 1]bool // A side's bytes are then of no use until a value starts.
 	for _, i := range ch.transfers {

@@ -86,3 +86,6 @@ func (c *conversation) Check(m *protocol.Message) protocol.Pairing {
 func (c *conversation) Lost() { c.command = finding.None }
 
 func (c *conversation) End(protocol.Ending) []finding.Finding { return nil }
+
+// Noun returns the verdict's word for a message.
+func (Protocol) Noun(string) string { return "smart card message" }

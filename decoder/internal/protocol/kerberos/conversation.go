@@ -1,6 +1,7 @@
 package kerberos
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/english"
@@ -31,6 +32,7 @@ func (c *conversation) Check(m *protocol.Message) protocol.Pairing {
 	case "as-req", "tgs-req", "ap-req":
 		c.ask(m, message)
 	case "as-rep", "tgs-rep", "ap-rep":
+		m.Outcome.Achieved = requestBy(m, message)
 		return c.answer(m, strings.TrimSuffix(kind, "rep")+"req")
 	case "krb-error":
 		return c.answer(m, "")
@@ -120,7 +122,32 @@ func reportError(m *protocol.Message, failure, code tree.Node) {
 	if c.advice != "" {
 		f = f.Advise("%s", c.advice)
 	}
+	if c.words != "" {
+		request := requestBy(m, failure)
+		f = f.Plainly(finding.Plain{
+			Title: strings.TrimSuffix(english.Sentence(c.words), "."),
+			Text:  "The " + cmp.Or(request, "request") + " was refused: " + c.words,
+
+			Operation: request,
+		})
+	}
 	m.Report(f, code)
+}
+
+// requestBy names the request that an error or a reply answers, so that only its like overcomes a refusal.
+// It returns "" if the message does not tell both the client and the service.
+func requestBy(m *protocol.Message, answer tree.Node) string {
+	const maxNames = 200
+	ticket := answer
+	if answer.Child("ticket").Exists() {
+		ticket = answer.Child("ticket")
+	}
+	client := principal(m.Reader, answer.Child("cname"), answer.Child("crealm"))
+	service := principal(m.Reader, ticket.Child("sname"), ticket.Child("realm"))
+	if client == "" || service == "" {
+		return ""
+	}
+	return quote.Shorten("request of "+client+" for "+service, maxNames)
 }
 
 // checkCipher notes DES, triple DES and RC4 (RFC 6649, RFC 8429).

@@ -100,6 +100,9 @@ func (c *conversation) checkResponse(m *protocol.Message, op *operation, id int6
 	if isFailure(body.Child("resultCode")) {
 		cause, related := c.recall(asked, m)
 		reportFailure(m, op, cause, related)
+	} else if op.name == "bindResponse" && body.Child("resultCode").Named() == "success" {
+		bind, _ := c.recall(asked, m)
+		m.Outcome.Achieved = loginOf(subjectOf(m, op, bind))
 	}
 	if isDisconnection(body) {
 		c.Lost() // It stands for all the answers that are due.

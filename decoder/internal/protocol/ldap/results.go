@@ -27,12 +27,7 @@ func isFailure(code tree.Node) bool {
 // explain puts a failed result in words.
 func explain(r *meaning.Reader, result tree.Node) (words, advice string) {
 	code := result.Child("resultCode")
-	cause, advice := lookUp(number(code))
-	for _, key := range windowsCodes(r.Text(result.Child("diagnosticMessage"))) {
-		if exactCause, exactAdvice := lookUp(key); exactCause != "" {
-			cause, advice = exactCause, exactAdvice
-		}
-	}
+	cause, advice := causeOf(r, result)
 	if advice == "" {
 		advice = "Read the server's own message, and ask its operator for the log of that moment."
 	}
@@ -42,6 +37,35 @@ func explain(r *meaning.Reader, result tree.Node) (words, advice string) {
 	}
 	return english.Join(", ", name, cause), advice
 }
+
+// causeOf returns the row of results.tsv that says the most about a failed result.
+func causeOf(r *meaning.Reader, result tree.Node) (cause, advice string) {
+	cause, advice = lookUp(number(result.Child("resultCode")))
+	for _, key := range windowsCodes(r.Text(result.Child("diagnosticMessage"))) {
+		if exactCause, exactAdvice := lookUp(key); exactCause != "" {
+			cause, advice = exactCause, exactAdvice
+		}
+	}
+	return cause, advice
+}
+
+// plainFailure words a failed result for the verdict.
+func plainFailure(m *protocol.Message, op *operation, request, result tree.Node) (p finding.Plain) {
+	cause, _ := causeOf(m.Reader, result)
+	if cause == "" || isDisconnection(result) {
+		return p
+	}
+	subject := subjectOf(m, op, request)
+	p.Title = strings.TrimSuffix(english.Sentence(cause), ".")
+	p.Text = strings.Replace(subject, "the bind", "the login", 1) + " failed: " + cause
+	if op.name == "bindResponse" {
+		p.Operation = loginOf(subject)
+	}
+	return p
+}
+
+// loginOf names a bind with its user, so that the success of another user overcomes no refusal.
+func loginOf(subject string) string { return "login" + strings.TrimPrefix(subject, "the bind") }
 
 // windowsCodes returns the first code and the data of a message from Active Directory, as results.tsv spells them.
 // Such a message reads "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error, data 52e, v4563".
@@ -81,6 +105,7 @@ func reportFailure(m *protocol.Message, op *operation, request tree.Node, relate
 	if said := diagnosticText(m.Reader, result.Child("diagnosticMessage")); said != "" {
 		f = kind.New("%s; the server says %q", text, quote.Shorten(said, maxQuoted)).Advise("%s", advice)
 	}
+	f = f.Plainly(plainFailure(m, op, request, result))
 	// Clients set a small limit on purpose, as when they only ask whether an entry exists.
 	if code.Named() == "sizeLimitExceeded" && request.Child("sizeLimit").IntOr(0) > 0 {
 		f = f.As(finding.Note).Advise("The request sets a limit of its own. Raise it, or page, to get more entries.")

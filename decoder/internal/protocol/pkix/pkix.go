@@ -3,10 +3,12 @@
 package pkix
 
 import (
+	"cmp"
 	"embed"
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/bind"
+	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/meaning"
 	"github.com/berlens/berlens/decoder/internal/protocol"
 	"github.com/berlens/berlens/decoder/internal/tree"
@@ -106,4 +108,17 @@ func inner(n tree.Node) tree.Node {
 		}
 	}
 	return n
+}
+
+// Noun returns the verdict's word for a value.
+func (Protocol) Noun(name string) string {
+	switch name {
+	case "Certificate":
+		return "certificate"
+	case "CertificateList":
+		return "revocation list"
+	case "CertificationRequest":
+		return "certificate request"
+	}
+	return english.Join(" ", cmp.Or(name, "PKIX"), "value")
 }

@@ -34,6 +34,7 @@ func (c *conversation) Check(m *protocol.Message) protocol.Pairing {
 		x.request, x.requestIndex = c.requests.Reread(request, Protocol{}), request.Index
 	}
 	x.check()
+	x.noteOutcome()
 	pairing := request.Pair(m)
 	if request != nil && value(m.Reader, root, "status") != "100" {
 		c.requests.Remove(request)

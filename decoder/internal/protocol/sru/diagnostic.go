@@ -94,7 +94,8 @@ func (x *exchange) reportDiagnostic(n tree.Node) {
 		text += `; in its own words, "` + quote.Shorten(d.message, maxQuoted) + `"`
 	}
 	text += x.describeCause(d, r, asked, cause)
-	x.report(finding.Diagnostic.New("%s", text).Advise("%s", d.Advice), n, cause)
+	f := finding.Diagnostic.New("%s", text).Advise("%s", d.Advice)
+	x.report(f.Plainly(x.plainDiagnostic(d, n, r, cause)), n, cause)
 	if related := x.Findings[len(x.Findings)-1].Related; len(related) > 0 && d.Part != "" {
 		narrow(&related[0], cause, d)
 	}

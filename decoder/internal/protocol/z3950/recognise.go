@@ -32,7 +32,7 @@ func (Protocol) Recognise(b *bind.Binder, into *tree.Tree, data []byte, amongPDU
 	}
 	b.Bind(into, data, bind.Open)
 	f := finding.NotRecognised.New("%s is the tag of %s, but the fields are not those of one", tag, pdu.Name)
-	b.Report(f, 0, h.Size)
+	b.Report(f.Offer("Read as a Z39.50 PDU", "type", "PDU"), 0, h.Size)
 	return bind.Open
 }
 

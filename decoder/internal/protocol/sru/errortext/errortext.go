@@ -64,7 +64,7 @@ func (r *reader) Line(text string, line int) bool {
 		r.last = number
 		c, _ := conditions.Lookup(number)
 		words := english.Join(": ", strconv.FormatInt(number, 10), c.Text)
-		f := finding.Diagnostic.New("the server sends SRU diagnostic %s", words)
+		f := finding.Diagnostic.New("the server sends SRU diagnostic %s", words).Refused(c.Text)
 		f.Advice = cmp.Or(c.Advice, "Look the number up in the server's documentation, or ask its operator.")
 		r.out.Finding(f.AtLine(line, 0))
 	}

@@ -119,6 +119,15 @@ func AttributeWords(r *meaning.Reader, n tree.Node) string {
 	return pqf + " (" + english.Join(": ", a.typ, a.value) + ")"
 }
 
+// AttributeValueWords returns the value of an attribute alone, as in "4 (Title)".
+func AttributeValueWords(r *meaning.Reader, n tree.Node) string {
+	_, value, _ := strings.Cut(AttributePQF(r, n), "=")
+	if name := nameAttribute(r, n, AttributeSet(n)).value; name != "" {
+		return value + " (" + name + ")"
+	}
+	return value
+}
+
 func appendAttributeWords(r *meaning.Reader, dst []byte, n tree.Node) []byte {
 	return append(dst, AttributeWords(r, n)...)
 }

@@ -61,6 +61,9 @@ func (k *checker) adviseOnSession(c *complaint) string {
 const adviceOnOverstatedHits = "The server overstated its hits: it has fewer records than it counted, " +
 	"often because some are deleted or hidden. Keep the records that came, and report it to the server's vendor."
 
+const adviceOnSmallerRange = "The request stays within the hits, so the server overstated them. " +
+	"Only a smaller range can succeed; report it to the server's vendor."
+
 // adviseOnSet is for the conditions that blame the client for a set or a range which the server itself stated.
 func (k *checker) adviseOnSet(c *complaint) string {
 	const outOfRange, noSuchSet = 13, 30
@@ -70,8 +73,7 @@ func (k *checker) adviseOnSet(c *complaint) string {
 	case c.asked == nil || k.tag == apdu.SearchResponse:
 	case c.Bib1 == outOfRange && c.asked.State.isWithinHits(recordPosition(c.node, c.asked)):
 		if r := &c.asked.State; r.start == 1 && r.count > 1 && recordPosition(c.node, c.asked) == 0 {
-			return "The request stays within the hits, so the server overstated them. " +
-				"Only a smaller range can succeed; report it to the server's vendor."
+			return adviceOnSmallerRange
 		}
 		return adviceOnOverstatedHits
 	case c.Bib1 == noSuchSet && c.asked.State.hits > 0:
@@ -149,13 +151,4 @@ func repeatsAttributeSet(c *complaint) (repeats bool) {
 		repeats = true
 	}
 	return repeats
-}
-
-// listWords joins words as in "a, b or c".
-func listWords(words []string, conjunction string) string {
-	last := len(words) - 1
-	if last < 1 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/berlens/berlens/decoder/internal/charset"
+	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/protocol"
 	"github.com/berlens/berlens/decoder/internal/protocol/z3950/describe"
@@ -19,7 +20,7 @@ type proposal struct {
 	unmet      bool // The server accepted Init, and selected no set.
 }
 
-func (p *proposal) words() string { return quote.Shorten(listWords(p.names, "or"), maxQuoted) }
+func (p *proposal) words() string { return quote.Shorten(english.List(p.names, "or"), maxQuoted) }
 
 func (k *checker) readProposal() proposal {
 	n := k.m.Find(describe.Known().CharsetProposal)
@@ -98,11 +99,15 @@ func (k *checker) checkTermCharset(asked *request, count tree.Node) {
 			"Init agreed on no character set, so the server may read it otherwise"
 		sent := charset.Detect(n.Bytes()).Name()
 		f := finding.TermCharset.New(text, quoted(reader.Text(n)), sent)
+		f = f.Plainly(finding.Plain{
+			Text: "The search for " + quoted(reader.Text(n)) + " found nothing, perhaps because the term was sent in " +
+				sent + " and the server expects another character set",
+		})
 		others := slices.DeleteFunc([]string{"MARC-8", "ISO 8859-1", "UTF-8"}, func(name string) bool {
 			return charset.Lookup(name).Name() == sent
 		})
 		f = f.Advise("Negotiate a character set, or send the term in the one that the server expects: often %s.",
-			listWords(others[:2], "or"))
+			english.List(others[:2], "or"))
 		if k.proposal.unmet {
 			f.Advice = adviceWithoutNegotiation
 		}

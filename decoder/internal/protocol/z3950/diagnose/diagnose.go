@@ -205,6 +205,7 @@ func (k *checker) checkResponse(asked *request) {
 		k.anonymous = false
 	}
 	k.checkFailure(asked)
+	k.noteOutcome()
 }
 
 // checkFailure reports a failure that no diagnostic explains.
@@ -225,7 +226,7 @@ func (k *checker) checkFailure(asked *request) {
 		if k.tag == apdu.PresentResponse && asked != nil && asked.State.count > 1 && !asked.State.outOfRange {
 			f.Advice = adviceOnBatch
 		}
-		k.m.Report(f, status)
+		k.m.Report(f.Plainly(finding.Plain{Operation: k.operation()}), status)
 	case k.tag == apdu.SearchResponse:
 		k.checkPiggybackFailure(asked)
 	}

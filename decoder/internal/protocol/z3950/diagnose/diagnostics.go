@@ -31,13 +31,14 @@ func (k *checker) reportDiagnostic(n tree.Node, asked *request) {
 	c := complaint{Diagnostic: d, node: n, asked: asked}
 	if asked == nil {
 		f.Advice = cmp.Or(k.advise(&c), f.Advice)
-		k.m.Report(f, n)
+		k.m.Report(f.Plainly(k.plainDiagnostic(&c, "", f.Advice)), n)
 		return
 	}
 	c.reader, c.request = k.recall(asked)
 	cause, words := blame(c.reader, c.request, d)
 	c.cause = cause
 	f.Advice = cmp.Or(k.advise(&c), f.Advice)
+	f = f.Plainly(k.plainDiagnostic(&c, words, f.Advice))
 	f.Text += english.Labelled(". The request has ", words)
 	if cause.Exists() {
 		k.m.Report(f, n, protocol.PlaceOf(asked.Index, cause))

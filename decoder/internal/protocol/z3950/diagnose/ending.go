@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -113,6 +114,8 @@ func (k *checker) checkCloseReason() {
 		text += " (" + quoted(k.m.Text(words)) + ")"
 	}
 	f := finding.ClosedAbnormally.New("%s", text)
+	_, why, _ := strings.Cut(text, " is closed ")
+	f = f.Plainly(finding.Plain{Text: "The " + cmp.Or(k.m.From.String(), "peer") + " broke off the session " + why})
 	f.Advice = cmp.Or(k.adviseOnClose(name), f.Advice)
 	isRoutine := name == "shutdown" || name == "unspecified" || name == "lackOfActivity"
 	if isRoutine && len(k.pending.Requests) == 0 {

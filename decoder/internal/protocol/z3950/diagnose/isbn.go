@@ -38,6 +38,7 @@ func (k *checker) checkISBN(asked *request, count tree.Node) bool {
 	}
 	f := finding.ISBNHyphens.New("no hits for the ISBN %s; many servers index an ISBN without hyphens or spaces",
 		quoted(written))
+	f = f.Plainly(finding.Plain{Operation: searching})
 	k.m.Report(f.Advise("Search for %s.", plain), count, protocol.PlaceOf(asked.Index, term))
 	return true
 }

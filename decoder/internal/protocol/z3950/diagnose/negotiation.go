@@ -1,6 +1,9 @@
 package diagnose
 
-import "github.com/berlens/berlens/decoder/internal/finding"
+import (
+	"github.com/berlens/berlens/decoder/internal/english"
+	"github.com/berlens/berlens/decoder/internal/finding"
+)
 
 // Versions 1 and 2 are one and the same, and higher ones than 3 are to be ignored (3.2.1.1.1).
 const (
@@ -42,7 +45,7 @@ func versionWords(versions uint64) string {
 	case 1:
 		return "only version " + numbers[0]
 	}
-	return "versions " + listWords(numbers, "and")
+	return "versions " + english.List(numbers, "and")
 }
 
 // checkAcceptance holds the terms of a server that accepts against those that were offered.
@@ -68,7 +71,7 @@ func (k *checker) checkAcceptance(asked *request) {
 		}
 	}
 	const text = "the server grants %s, which the client did not ask for; it may not do so for an operation"
-	f := finding.GrantedUnasked.New(text, listWords(names, "and"))
+	f := finding.GrantedUnasked.New(text, english.List(names, "and"))
 	k.m.Report(f, k.root.Child("options"), k.offer.optionsPlace())
 }
 

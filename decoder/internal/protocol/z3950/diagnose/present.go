@@ -3,6 +3,7 @@ package diagnose
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -62,6 +63,10 @@ func (k *checker) reportOutOfRange(set *resultSet, startNode, countNode tree.Nod
 	case set != nil && set.hits != unknownHits && count > 0 && last > set.hits:
 		f := finding.PresentOutOfRange.New("%s, but result set %s has %s",
 			asksFor(startNode, count), quoted(set.name), english.Count(set.hits, "hit"))
+		f = f.Plainly(finding.Plain{
+			Text: "The client asked for " + strings.TrimPrefix(asksFor(startNode, count), "Present asks for ") +
+				", but the search has " + english.Count(set.hits, "hit"),
+		})
 		if start > set.hits {
 			if set.hits == 0 {
 				f.Advice = "The search found nothing, so there is nothing to fetch."

@@ -68,6 +68,7 @@ func (k *checker) checkRecords(asked *request) {
 	t := tallyOf(list)
 	k.checkSyntax(list, asked)
 	k.checkRecordCharset()
+	k.noteUnreadRecords(list)
 	if t.fragment.Exists() && k.forbids(level2Segmentation) {
 		k.reportOption(finding.Error, "a record in fragments", level2Segmentation, t.fragment)
 	}

@@ -59,6 +59,7 @@ func (k *checker) reportRefusal(result tree.Node, asked *request) {
 			f.Advice = "Ask the server's operator whether you need an account, and whether your address is allowed."
 		}
 	}
+	f = f.Plainly(k.plainRefusal(f, mayBeLogin))
 	if asked == nil {
 		k.m.Report(f, result)
 	} else {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/protocol/z3950/describe"
 )
 
@@ -119,7 +120,7 @@ func (k *checker) untriedRemedies(c *complaint) string {
 	case 0:
 		return "The server has refused what usually helps here, so ask its operator what it supports."
 	}
-	return "Try " + listWords(left, "or") + "."
+	return "Try " + english.List(left, "or") + "."
 }
 
 // A refusedRemedy is one that a request followed, and whose part the server blamed nonetheless.

@@ -88,6 +88,9 @@ func (k *checker) useSet(n tree.Node) *resultSet {
 			why, advice = "its Sort failed", "Use the set that was to be sorted."
 		}
 		f := finding.ResultSetUnknown.New("result set %s does not exist: %s", quoted(k.m.Text(n)), why)
+		if set.state != deleted {
+			f = f.Plainly(finding.Plain{Role: finding.Effect})
+		}
 		k.m.Report(f.Advise("%s", advice), n, set.stated)
 	case k.sets.complete:
 		const text = "no search on this connection made result set %s; %s"

@@ -28,7 +28,7 @@ func SRUHits(count string) finding.Finding {
 func SRUDiagnostic(number string) finding.Finding {
 	code, _ := strconv.ParseInt(number, 10, 64)
 	condition, _ := registry.Diagnostic(SRUDiagnostics, code)
-	f := finding.Diagnostic.New("the server sends SRU diagnostic %d", code)
+	f := finding.Diagnostic.New("the server sends SRU diagnostic %d", code).Refused(condition.Text)
 	f.Text = english.Join(": ", f.Text, condition.Text)
 	return f.Advise("%s", cmp.Or(condition.Advice, "The server's own words stand beside it in the text."))
 }

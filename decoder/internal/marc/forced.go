@@ -1,0 +1,70 @@
+package marc
+
+import (
+	"slices"
+
+	"github.com/berlens/berlens/decoder/internal/charset"
+	"github.com/berlens/berlens/decoder/internal/finding"
+)
+
+// obey reads the record in the user's set.
+func (r *Record) obey(forced *charset.Charset) {
+	r.use(forced)
+	if forced != charset.MARC8 || r.utf8 && !r.ascii || !r.adoptDefaultScripts() {
+		r.checkForcedCharset()
+	}
+}
+
+// checkForcedCharset holds the user's set against the one in which the record would be read without it.
+// It warns if the evidence is against the user's, and else notes that the two differ.
+func (r *Record) checkForcedCharset() {
+	forced := r.set
+	if r.form == unreadable || r.ascii && !forced.Wide() && r.flaws[strayEscape].count == 0 {
+		return
+	}
+	options := r.options
+	options.Charset = nil
+	free := Parse(r.data, options)
+	if free.taught.Substitute != 0 {
+		return
+	}
+	r.taught = free.taught
+	if free.set == forced || free.rival == forced {
+		return
+	}
+	isContradicted := free.contradicts(forced)
+	if !isContradicted && free.hasBadBytes() { // The user has good reason.
+		return
+	}
+	readings := r.garbledBeside("As "+forced.Name()+", which you chose", r.text, "As "+free.setName, free.text)
+	if readings == nil {
+		return
+	}
+	f := finding.MARCCharset.New("The record is read as %s, as you asked, but the bytes are %s.",
+		forced.Name(), free.evidence(charset.Guess{Rival: free.rival}))
+	p := finding.WrongSetting(forced.Name(), free.setName, readings)
+	if !isContradicted {
+		f = finding.MARCCharsetGuessed.New("The record is read as %s, as you asked, but the bytes may be %s.",
+			forced.Name(), free.evidence(charset.Guess{}))
+		readings[1].Right = false
+		p = finding.Plain{Remedies: p.Remedies, Readings: readings}
+	}
+	r.report(f.Advise("Leave out --charset, or name %s.", free.set.Name()).Plainly(p), "leader", r.leader)
+}
+
+// contradicts reports whether the evidence for the record's set rules out another in which it reads differently.
+func (r *Record) contradicts(other *charset.Charset) bool {
+	if r.utf8 || r.rival == nil && r.set == r.ownClaim().set && !r.hasBadBytes() {
+		return true
+	}
+	sample := r.sample()
+	hints := charset.Hints{Declared: [3]*charset.Charset{other}, Language: string(r.language())}
+	if customary, mark := r.customaryCharset(); customary == other {
+		blankOut(sample, mark)
+	}
+	return !charset.Agree(charset.Judge(sample, hints).Best, other, sample)
+}
+
+func (r *Record) hasBadBytes() bool {
+	return slices.ContainsFunc(r.Findings, func(f finding.Finding) bool { return f.Code == finding.MARCBadByte.Code })
+}

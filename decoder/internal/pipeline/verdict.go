@@ -1,0 +1,71 @@
+package pipeline
+
+import (
+	"strings"
+
+	"github.com/berlens/berlens/decoder/internal/english"
+	"github.com/berlens/berlens/decoder/internal/finding"
+	"github.com/berlens/berlens/decoder/internal/source"
+	"github.com/berlens/berlens/decoder/internal/verdict"
+	"github.com/berlens/berlens/decoder/internal/wire"
+)
+
+// Verdict answers what has been read. Unless that is the whole input, it is no all-clear.
+func (r *Run) Verdict(isWhole bool) *verdict.Verdict {
+	given := verdict.Circumstances{Unfinished: !isWhole}
+	if r.config.Charset != nil {
+		given.Charset = r.config.Charset.Name()
+	}
+	if isWhole {
+		given.Unread = unreadTraffic(r.info)
+	}
+	v := r.judge.Verdict(given)
+	if r.config.ForPage {
+		v.Advice = finding.ForPage(v.Advice)
+	}
+	return &v
+}
+
+func unreadTraffic(info *source.Info) string {
+	const maxListed = 3
+	var kinds []string
+	for _, other := range info.Other {
+		if other.MayHideMessages() && len(kinds) < maxListed {
+			kinds = append(kinds, other.What+" ("+english.Count(other.Packets, "packet")+")")
+		}
+	}
+	return strings.Join(kinds, ", ")
+}
+
+// weigh hands the message at hand to the judge.
+func (r *Run) weigh(s *stream, findings []finding.Finding) {
+	m := &r.message
+	judged := verdict.Message{
+		Outcome: r.checked.Outcome, Connection: &s.peers, Name: m.Name, Request: m.Request, Previous: s.previous,
+		Records: r.builder.RecordCount, IsRecord: m.Form == source.Record, IsPlainBER: m.Name == plainBER,
+		FromClient: m.From == wire.Client, FromServer: m.From == wire.Server, Reconstructed: m.Text != nil,
+	}
+	if m.Protocol != nil {
+		judged.Family = m.Protocol
+	}
+	r.judge.Message(&judged, findings)
+	s.previous = m.Index
+}
+
+// blameType points to the user's choice of type where a message does not fit it.
+func (r *Run) blameType() {
+	b, m := r.builder, &r.message
+	if r.config.Type == nil || m.Form != source.BER || b.binder.Errors == 0 || m.Cut != nil {
+		return
+	}
+	for i := range b.findings {
+		if f := &b.findings[i]; f.IsMisfit() {
+			f.Plain = &finding.Plain{
+				Text:     "The input does not fit the type " + r.config.Type.Name + " that you chose: " + f.Text,
+				Advice:   "Leave out --type, or check that it names the right one.",
+				Role:     finding.Setting,
+				Remedies: []finding.Remedy{{Label: "Read without a chosen type", Action: "type"}},
+			}
+		}
+	}
+}
