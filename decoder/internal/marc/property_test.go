@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -187,7 +188,7 @@ func TestRandomDamage(t *testing.T) {
 			r.Reset(data, Options{})
 			checkInvariants(t, &r)
 			fresh := Parse(data, Options{})
-			sameFindings := fmt.Sprint(fresh.Findings) == fmt.Sprint(r.Findings)
+			sameFindings := len(fresh.Findings)+len(r.Findings) == 0 || reflect.DeepEqual(fresh.Findings, r.Findings)
 			if !sameFindings || !slices.Equal(fieldsOf(t, fresh), fieldsOf(t, &r)) {
 				t.Fatalf("%q reads differently after another record", data)
 			}
