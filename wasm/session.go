@@ -142,6 +142,15 @@ var sessionOperations = map[string]operation{
 	"write": withSession(func(r request) ([]byte, error) {
 		return nil, r.Write(pusherOf(r.args), text(r.args, "format"), r.redact)
 	}),
+	"lines": withSession(func(r request) ([]byte, error) { return r.Lines(r.index, r.redact) }),
+	"pack": withSession(func(r request) ([]byte, error) {
+		index := r.number("message")
+		if index < 0 && !r.args.Get("message").IsUndefined() {
+			return nil, errors.New("message must be the index of a message")
+		}
+		packed, err := r.Pack(index, r.redact)
+		return r.push(err, packed)
+	}),
 	"save": withSession(func(r request) ([]byte, error) {
 		w := bufio.NewWriterSize(pusherOf(r.args), saveBufferSize)
 		extension := r.Save(w, r.redact)

@@ -7,8 +7,9 @@ const golden = {
   module: "BerlensError ByteRole NodeFlag load",
   lens: "charsets decode diff encode encodeText open pretty types version",
   session:
-    "close conversion details edit filter findingGroups findings findingsInGroup findingsOf fittingType locate message messages nodes outline " +
-    "overview rank record replace rows save search step streams verdict write",
+    "close conversion details edit filter findingGroups findings findingsInGroup findingsOf fittingType lines " +
+    "locate message messages nodes outline overview pack rank record replace rows save search step streams " +
+    "verdict write",
 };
 
 const namesOf = (object) => Object.keys(object).sort().join(" ");

@@ -60,6 +60,8 @@ export function openSession(instance: Instance, pull: Pull, options: object): Se
       });
       return { bytes: join(parts), extension };
     },
+    pack: (options) => join(chunks("pack", { ...options })),
+    lines: (index, reveal) => call("lines", { ...reveal, index }),
     close() {
       if (!instance.dead) call("close");
     },

@@ -75,7 +75,22 @@ export interface Session {
    * a pcap if they have directions, else their bytes.
    */
   save(options?: Reveal): { bytes: Uint8Array; extension: string };
+  /**
+   * Returns a file that any surface opens to the same messages, findings and verdict, edits included.
+   * With `message`, it holds that one alone. It first reads all that is left.
+   */
+  pack(options?: Reveal & { message?: number }): Uint8Array;
+  /** The lines of the decoded text that a message was made from. There are none once it has been edited. */
+  lines(index: number, options?: Reveal): SourceLines | undefined;
   close(): void;
+}
+
+export interface SourceLines {
+  /** As they were given, with secrets masked unless they are revealed. Lines that were not understood are left out. */
+  lines: { number: number; text: string }[];
+  /** By node id: the positions in `lines` of the node's first and last line, or -1 if the text does not tell it. */
+  first: number[];
+  last: number[];
 }
 
 export interface Overview {

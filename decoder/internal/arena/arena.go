@@ -29,6 +29,16 @@ func (l *List[T]) Add(item T) {
 	l.size++
 }
 
+// DropLast takes back the item that was added last.
+func (l *List[T]) DropLast() {
+	l.size--
+	l.pages = l.pages[:l.size/pageSize+1]
+	l.pages[l.size/pageSize] = l.pages[l.size/pageSize][:l.size%pageSize]
+	if l.size%pageSize == 0 { // Add starts the page anew.
+		l.pages = l.pages[:l.size/pageSize]
+	}
+}
+
 // Bytes holds strings of bytes.
 type Bytes struct {
 	blocks [][]byte

@@ -63,6 +63,9 @@ func NewWriter(w io.Writer, protocols []wire.Protocol) *Writer {
 	return pcapfile.NewWriter(w, protocols)
 }
 
+// MissingBytes is [framing.MissingBytes].
+func MissingBytes(f *finding.Finding) (from wire.Side, size int) { return framing.MissingBytes(f) }
+
 // Config says how an [Analyzer] works.
 type Config struct {
 	Protocols []wire.Protocol // The first is named in findings that are about no particular connection.

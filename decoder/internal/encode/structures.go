@@ -13,7 +13,7 @@ func (e *encodeState) value(t *schema.Type, v *jsonvalue.Value) {
 		return
 	}
 	if v.Line > 0 {
-		e.out.line = v.Line
+		e.out.mark(len(e.out.body), v.Line, v.LastLine)
 	}
 	if raw := rawOf(t, v); raw != nil && t.Kind != schema.Any {
 		e.raw(t, raw)
@@ -24,7 +24,11 @@ func (e *encodeState) value(t *schema.Type, v *jsonvalue.Value) {
 		constructed := i < explicit || isStructure(t.Kind)
 		e.out.open(tag, constructed)
 	}
+	start := len(e.out.body)
 	e.contents(t, v)
+	if v.LastLine > v.Line && t.Kind.IsString() {
+		e.markPieces(v, start)
+	}
 	e.out.close(len(t.Tags))
 }
 

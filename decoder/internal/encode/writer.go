@@ -11,14 +11,13 @@ type writer struct {
 	body        []byte
 	gaps        []gap // One for each element, in the order of the body.
 	unclosed    []unclosedElement
-	lengthBytes int // The size of the lengths of the elements closed so far.
-	line        int // That the next element comes from, if the value is reconstructed.
+	lengthBytes int        // The size of the lengths of the elements closed so far.
+	marks       []LineMark // With offsets in the body, if the value is reconstructed.
 }
 
 // A gap is the place in the body where a length belongs.
 type gap struct {
-	at, length  int
-	tagAt, line int // Of the element.
+	at, length int
 }
 
 type unclosedElement struct {
@@ -31,10 +30,9 @@ func (w *writer) size() int { return len(w.body) + w.lengthBytes }
 
 // open starts an element.
 func (w *writer) open(tag schema.Tag, constructed bool) {
-	tagAt := len(w.body)
 	w.body = ber.AppendTag(w.body, ber.Class(tag.Class()), constructed, tag.Number())
 	w.unclosed = append(w.unclosed, unclosedElement{gap: len(w.gaps), start: w.size()})
-	w.gaps = append(w.gaps, gap{at: len(w.body), tagAt: tagAt, line: w.line})
+	w.gaps = append(w.gaps, gap{at: len(w.body)})
 }
 
 // close ends the innermost count elements.
@@ -52,17 +50,22 @@ func (w *writer) close(count int) {
 
 func (w *writer) write(contents []byte) { w.body = append(w.body, contents...) }
 
-// lineMarks returns the offsets in the encoding at which the elements' line changes.
-func (w *writer) lineMarks() (marks []LineMark) {
-	lengthBytes, line := 0, 0
-	for _, g := range w.gaps {
-		if g.line != line {
-			line = g.line
-			marks = append(marks, LineMark{Offset: g.tagAt + lengthBytes, Line: line})
+// mark notes the lines of what starts at a place in the body. Places must ascend.
+func (w *writer) mark(at, line, lastLine int) {
+	w.marks = append(w.marks, LineMark{Offset: at, Line: line, LastLine: lastLine})
+}
+
+// lineMarks returns the marks with their offsets in the encoding.
+func (w *writer) lineMarks() []LineMark {
+	lengthBytes, gaps := 0, w.gaps
+	for i := range w.marks {
+		mark := &w.marks[i]
+		for ; len(gaps) > 0 && gaps[0].at <= mark.Offset; gaps = gaps[1:] {
+			lengthBytes += ber.LengthSize(int64(gaps[0].length))
 		}
-		lengthBytes += ber.LengthSize(int64(g.length))
+		mark.Offset += lengthBytes
 	}
-	return marks
+	return w.marks
 }
 
 // finish returns the encoding, and empties the writer.

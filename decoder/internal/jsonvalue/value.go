@@ -30,13 +30,15 @@ type Value struct {
 	// Text is a string's characters, a number as it was written, "true" or "false".
 	Text string
 	// Items are the elements of an array or the members of an object, in the order of the text.
+	// Those of a string that was put together from several lines give the Offset in Text and the lines of each piece.
 	Items []Value
 	// Key is the name of a member.
 	Key string
 	// Offset is where the value starts in the text, and KeyOffset where its name does.
 	Offset, KeyOffset int
 	// Line is the line of a log or the like that the value was put together from, or 0.
-	Line int
+	// LastLine is where it ends, or 0 if that is not told apart.
+	Line, LastLine int
 }
 
 // NewString returns a string.

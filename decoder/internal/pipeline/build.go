@@ -80,6 +80,7 @@ type Builder struct {
 	experts  *protocol.Experts
 	off      *offReader // Nil until it is needed.
 	findings []finding.Finding
+	known    [][]byte // The secrets of this message and of those before it.
 }
 
 // NewBuilder returns a Builder with no tree yet.
@@ -135,7 +136,7 @@ func (b *Builder) bind(m *Message) {
 		b.Tree.AddLeaf(0, tree.Unreadable, 0, b.Tree.Size)
 	case m.Type == nil:
 		m.Type = b.Config.Protocols.Recognise(&b.binder, &b.Tree, m.Data, m.Expected)
-	case m.Protocol != nil && b.Config.Type == nil:
+	case m.Protocol != nil && b.Config.Type == nil && (m.Form != source.BER || m.EncodedAs == nil):
 		m.Protocol.Read(&b.binder, &b.Tree, m.Data)
 	default:
 		b.binder.Bind(&b.Tree, m.Data, m.Type)
@@ -154,7 +155,8 @@ func (b *Builder) bind(m *Message) {
 // and whether they differ from the context's.
 func (b *Builder) findSecrets(context *Context) (known [][]byte, changed bool) {
 	b.marker.Damaged = b.binder.Errors > 0
-	return b.marker.Find(b.experts.Finders, &b.Tree, context.Secrets)
+	b.known, changed = b.marker.Find(b.experts.Finders, &b.Tree, context.Secrets)
+	return b.known, changed
 }
 
 // hideSecrets flags the secrets, and overwrites them if that was asked for.

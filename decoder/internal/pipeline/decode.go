@@ -25,6 +25,9 @@ func (r *Run) decode(from *source.Message) {
 	r.examine(s)
 	r.describe()
 	r.check(s, c)
+	if original := from.Original(); original != nil {
+		r.restore(original)
+	}
 	r.unmask()
 	r.deliver(s)
 }
@@ -33,9 +36,12 @@ func (r *Run) decode(from *source.Message) {
 func (r *Run) read(from *source.Message, s *stream) {
 	b, m := r.builder, &r.message
 	*m = Message{Message: *from, Index: r.Messages, Context: s.context, Evidence: s.evidence}
+	if setting := from.Setting(); setting != nil {
+		m.adoptSetting(setting)
+	}
 	switch m.Form {
 	case source.BER:
-		m.Type = r.config.Type
+		m.Type = cmp.Or(r.config.Type, m.EncodedAs)
 	case source.Encoded:
 		m.Type = m.EncodedAs
 	}
@@ -213,14 +219,19 @@ func (r *Run) unmask() {
 	}
 }
 
-// deliver hands the message to the sink, with as many findings as the limit allows.
-func (r *Run) deliver(s *stream) {
-	m, findings := &r.message, r.builder.findings
+// withinLimit returns as many findings as the limit allows, and one for the rest.
+func (r *Run) withinLimit(findings []finding.Finding) []finding.Finding {
 	if maxFindings := r.config.Limits.Findings; len(findings) > maxFindings {
 		const text = "the message has more than the limit of %d findings; the rest are left out"
 		rest := finding.Limit.New(text, maxFindings).Advise("%s", limit.Advice("findings"))
 		findings = append(findings[:maxFindings], rest.As(findings[maxFindings].Severity))
 	}
+	return findings
+}
+
+// deliver hands the message to the sink.
+func (r *Run) deliver(s *stream) {
+	m, findings := &r.message, r.withinLimit(r.builder.findings)
 	for i := range findings {
 		findings[i].Message, findings[i].Stream = m.Index, m.Stream
 		if m.Text != nil {

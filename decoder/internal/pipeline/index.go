@@ -9,6 +9,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/charset"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/protocol"
+	"github.com/berlens/berlens/decoder/internal/secret"
 	"github.com/berlens/berlens/decoder/internal/source"
 	"github.com/berlens/berlens/decoder/internal/wire"
 	"github.com/berlens/berlens/schema"
@@ -24,6 +25,7 @@ type Index struct {
 	BySeverity [finding.Error + 1][]int32
 	Records    int
 	HasSecrets bool
+	Secrets    [][]byte // The first few that may be repeated elsewhere.
 
 	rows      arena.List[row]
 	summaries arena.Bytes
@@ -107,6 +109,9 @@ func (x *Index) FindingsOf(i int) (findings []*finding.Finding) {
 	return findings
 }
 
+// LateFindings returns how many of a message's findings, the last ones, came after it.
+func (x *Index) LateFindings(i int) int { return len(x.late[i]) }
+
 // Names returns how many messages there are of each name.
 func (x *Index) Names() map[string]int {
 	names := map[string]int{}
@@ -138,7 +143,13 @@ func (x *indexer) Message(m *Message, b *Builder, findings []finding.Finding) {
 	}
 	x.rows.Add(r)
 	x.Records += b.RecordCount
-	x.HasSecrets = x.HasSecrets || len(b.Secrets()) > 0
+	if len(b.Secrets()) > 0 {
+		x.HasSecrets = true
+		x.Secrets = secret.Gather(x.Secrets, b.known)
+		if m.Text != nil {
+			concealSecrets(&x.Log.Lines, m, b)
+		}
+	}
 }
 
 func (x *indexer) Finding(f finding.Finding) {

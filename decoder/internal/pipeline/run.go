@@ -81,7 +81,7 @@ func (t *Tally) count(severity finding.Severity) {
 // NewRun returns a Run that has read nothing yet.
 func NewRun(input io.Reader, config *Config, sink Sink) *Run {
 	r := newRun(config, sink)
-	r.open(input, (*receiver)(r))
+	r.open(input, (*receiver)(r), nil)
 	return r
 }
 
@@ -97,7 +97,7 @@ func NewRelayedRun(input io.Reader, config *Config, sink Sink, idle func()) (_ *
 // NewLoggedRun is NewRun, and keeps the input's messages and events in a log.
 func NewLoggedRun(input io.Reader, log *source.Log, config *Config, sink Sink) *Run {
 	r := newRun(config, sink)
-	r.open(input, log.Tee((*receiver)(r)))
+	r.open(input, log.Tee((*receiver)(r)), &log.Lines)
 	log.Info = r.info
 	return r
 }
@@ -108,6 +108,9 @@ func NewReplay(log *source.Log, config *Config, sink Sink) *Run {
 	r.step, r.info = log.Player((*receiver)(r)), log.Info
 	return r
 }
+
+// NewReceiver returns a sink that decodes what it is given.
+func NewReceiver(config *Config, sink Sink) source.Sink { return (*receiver)(newRun(config, sink)) }
 
 func newRun(config *Config, sink Sink) *Run {
 	r := &Run{
@@ -127,8 +130,10 @@ func (r *Run) sourceConfig() source.Config {
 	return source.Config{Protocols: c.Protocols, Mode: c.Mode, Limits: c.Limits, Catalog: c.Catalog, Type: c.Type}
 }
 
-func (r *Run) open(input io.Reader, sink source.Sink) {
-	s := source.New(input, r.sourceConfig(), sink)
+func (r *Run) open(input io.Reader, sink source.Sink, lines *source.Lines) {
+	config := r.sourceConfig()
+	config.Lines = lines
+	s := source.New(input, config, sink)
 	r.step, r.info = s.Step, &s.Info
 }
 

@@ -18,3 +18,12 @@ func CleanLine(line string) string {
 	// Readline ends its commands to the terminal with a carriage return, which script and PuTTY keep in their logs.
 	return strings.TrimPrefix(clean.WithoutColours(line), "\r")
 }
+
+// ShownLine takes off what a terminal or an editor would not show of a line.
+func ShownLine(line string) string {
+	line = strings.TrimPrefix(strings.TrimRight(line, "\r\n"), clean.UTF8Mark)
+	if !strings.Contains(line, "\x1b[") {
+		return line
+	}
+	return CleanLine(line)
+}

@@ -172,6 +172,7 @@ func (r *jsonReader) endValue() {
 		}
 		lines := lineCounter{text: text, line: r.first}
 		lines.number(&v)
+		v.LastLine = r.first + strings.Count(strings.TrimSpace(text), "\n")
 		r.take(&v, text, err == nil)
 	}
 	r.text, r.depth, r.items = r.text[:0], 0, 0

@@ -6,6 +6,7 @@
 package reconstruct
 
 import (
+	"sort"
 	"time"
 
 	"github.com/berlens/berlens/decoder/internal/encode"
@@ -58,6 +59,9 @@ type Output interface {
 	Record(data []byte, line int, marks ...encode.LineMark)
 	// Finding takes a finding on the text itself. It should have a line, and quote nothing that may be a password.
 	Finding(finding.Finding)
+	// Conceal says that a text on some lines may be a password that no message holds, so that it is masked where the
+	// lines are shown. If the text is empty or not there as it stands, all but the name of a field is.
+	Conceal(firstLine, lastLine int, text string)
 	// Limits returns the bounds that the user has set.
 	Limits() limit.Limits
 }
@@ -83,18 +87,38 @@ type Message struct {
 type Origin struct {
 	Partial      bool
 	TellsOutcome bool
+	Edited       bool // The bytes are no longer those that the lines tell of.
 	Line         int
-	Marks        []encode.LineMark
+	Marks        []encode.LineMark // By ascending offset.
 }
 
 // LineAt returns the line that the byte at an offset was made from.
 func (o *Origin) LineAt(offset int) int {
-	line := o.Line
-	for _, mark := range o.Marks {
-		if mark.Offset > offset {
-			break
-		}
-		line = mark.Line
+	if at := o.firstMarkFrom(offset + 1); at > 0 {
+		return o.Marks[at-1].Line
 	}
-	return line
+	return o.Line
+}
+
+func (o *Origin) firstMarkFrom(offset int) int {
+	return sort.Search(len(o.Marks), func(i int) bool { return o.Marks[i].Offset >= offset })
+}
+
+// MarksIn returns the marks of the values that start in a range of bytes.
+func (o *Origin) MarksIn(start, end int) []encode.LineMark {
+	return o.Marks[o.firstMarkFrom(start):o.firstMarkFrom(max(start, end))]
+}
+
+// LinesOf returns the lines of a range of bytes: those of the last value that starts no later, and of all that
+// start within. isTold is false if that is only the message as a whole.
+func (o *Origin) LinesOf(start, end int) (first, last int, isTold bool) {
+	first, last = o.Line, o.Line
+	if at := o.firstMarkFrom(start + 1); at > 0 {
+		mark := o.Marks[at-1]
+		first, last, isTold = mark.Line, mark.Last(), mark.Offset > 0
+	}
+	for _, mark := range o.MarksIn(start+1, end) {
+		first, last, isTold = min(first, mark.Line), max(last, mark.Last()), true
+	}
+	return first, last, isTold
 }

@@ -34,7 +34,7 @@ func learn(known [][]byte, found []Secret) (_ [][]byte, changed bool) {
 			continue
 		}
 		for _, text := range append(s.Parts, s.Bytes()) {
-			if len(text) < MinLength || len(text) > maxLength || contains(known, text) || isOverwritten(text) {
+			if len(text) < MinLength || len(text) > maxLength || Contains(known, text) || IsOverwritten(text) {
 				continue
 			}
 			latest := known[max(len(known)-maxKnown, 0):]
@@ -45,9 +45,8 @@ func learn(known [][]byte, found []Secret) (_ [][]byte, changed bool) {
 	return known, changed
 }
 
-func isOverwritten(text []byte) bool { return len(bytes.Trim(text, string(filler))) == 0 }
-
-func contains(known [][]byte, text []byte) bool {
+// Contains reports whether a text is one of the known secrets.
+func Contains(known [][]byte, text []byte) bool {
 	return slices.ContainsFunc(known, func(other []byte) bool { return bytes.Equal(other, text) })
 }
 
@@ -124,9 +123,7 @@ func (m *Marker) maskExcerpt(excerpt []byte, known [][]byte) []byte {
 		}
 	}
 	for _, s := range found {
-		for at := s.start; at < s.stop; at++ {
-			excerpt[at] = filler
-		}
+		Fill(excerpt[s.start:s.stop])
 	}
 	return excerpt
 }

@@ -10,9 +10,6 @@ import (
 	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/protocol"
 	"github.com/berlens/berlens/decoder/internal/render"
-	"github.com/berlens/berlens/decoder/internal/source"
-	"github.com/berlens/berlens/decoder/internal/tree"
-	"github.com/berlens/berlens/decoder/internal/wire"
 )
 
 // replay sends the messages that have been read through the pipeline again, into sink.
@@ -40,12 +37,13 @@ func (s *Session) Save(w io.Writer, redact bool) (extension string) {
 		s.saveReconstructed(w, redact)
 		return "jsonl"
 	}
+	if s.index.Log.Streams.Len() > 0 {
+		s.saveCapture(w, redact)
+		return "pcap"
+	}
 	saver := &saver{w: w}
 	kind := s.index.Info().Kind
 	switch {
-	case s.index.Log.Streams.Len() > 0:
-		saver.pcap = capture.NewWriter(w, s.config.Protocols.Wire)
-		extension = "pcap"
 	case kind == "marcxml":
 		_, _ = io.WriteString(w, marc.XMLHeader)
 		defer func() { _, _ = io.WriteString(w, marc.XMLFooter) }()
@@ -65,49 +63,19 @@ func (s *Session) Save(w io.Writer, redact bool) (extension string) {
 	return extension
 }
 
-// A saver writes messages as they are, or as packets.
+// A saver writes messages as they are.
 type saver struct {
 	w         io.Writer
-	separator string // Follows each message that is written as it is.
-	isText    bool   // Such a message was of a protocol that is text.
-	pcap      *capture.Writer
-	streams   []capture.Stream
-	calls     []*capture.Call // By stream; nil before its first message.
+	separator string // Follows each message.
+	isText    bool   // One was of a protocol that is text.
 }
 
 func (*saver) Finding(finding.Finding) {}
-
-func (s *saver) Stream(stream capture.Stream) {
-	s.streams = append(s.streams, stream)
-	s.calls = append(s.calls, nil)
-}
+func (*saver) Stream(capture.Stream)   {}
 
 func (s *saver) Message(m *pipeline.Message, b *pipeline.Builder, _ []finding.Finding) {
-	if s.pcap == nil {
-		_, isText := m.Protocol.(protocol.TextSplitter)
-		s.isText = s.isText || isText
-		_, _ = s.w.Write(b.Tree.Message())
-		_, _ = io.WriteString(s.w, s.separator)
-		return
-	}
-	stream := s.streams[m.Stream]
-	started := s.calls[m.Stream] != nil
-	if !started && stream.FromStart {
-		s.calls[m.Stream] = s.pcap.Connect(stream.Client, stream.Server, m.Time)
-	} else if !started {
-		s.calls[m.Stream] = s.pcap.Join(stream.Client, stream.Server)
-	}
-	side := wire.Client
-	if m.From == wire.Server {
-		side = wire.Server
-	}
-	call := s.calls[m.Stream]
-	// A gap before a fragment and after a truncated message makes the file read as the input did.
-	if m.Form == source.Fragment && (started || stream.FromStart) {
-		call.Lose(side, m.Time)
-	}
-	call.Send(side, m.Time, b.Tree.Message())
-	if b.Tree.Root().Has(tree.Cut) {
-		call.Lose(side, m.Time)
-	}
+	_, isText := m.Protocol.(protocol.TextSplitter)
+	s.isText = s.isText || isText
+	_, _ = s.w.Write(b.Tree.Message())
+	_, _ = io.WriteString(s.w, s.separator)
 }

@@ -88,12 +88,21 @@ func (s *Source) openDecoded(r io.Reader, form *reconstruct.Form) {
 		if !splitter.continues {
 			number++
 		}
+		// A line that comes in pieces is too long to show, and saved messages are not the text that they tell of.
+		isKept := s.Lines != nil && !splitter.continues && form.Kind != savedKind &&
+			!(splitter.isOpen && len(line) >= pieceSize)
+		if isKept {
+			s.Lines.add(number, reconstruct.ShownLine(line))
+		}
 		if !splitter.continues && !form.Verbatim {
 			line = reconstruct.CleanLine(line)
 		}
 		understood := reader.Line(line, number)
 		if !understood && strings.TrimSpace(reconstruct.CleanLine(line)) != "" {
 			skipped.add(number)
+			if isKept {
+				s.Lines.drop()
+			}
 		}
 		return true
 	}
@@ -142,6 +151,12 @@ func (o *decodedOutput) Limits() limit.Limits { return o.Source.Limits }
 func (o *decodedOutput) Finding(f finding.Finding) { o.sink.Finding(f) }
 
 func (o *decodedOutput) Lost(stream int) { o.sink.Lost(stream) }
+
+func (o *decodedOutput) Conceal(first, last int, text string) {
+	if o.Lines != nil && !o.Lines.Conceal(first, last, []byte(text), false) {
+		o.Lines.Withhold(first, last)
+	}
+}
 
 func (o *decodedOutput) Connect(client, server string, fromStart bool) int {
 	index := o.streams

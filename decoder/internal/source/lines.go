@@ -2,6 +2,8 @@ package source
 
 import "bytes"
 
+const pieceSize = 32 << 10
+
 // A lineSplitter cuts a text into lines, and on request a long line into pieces. It keeps a carriage return
 // before a line feed. In a text that has no line feed, a carriage return ends a line.
 type lineSplitter struct {
@@ -12,7 +14,6 @@ type lineSplitter struct {
 }
 
 func (l *lineSplitter) split(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	const pieceSize = 32 << 10
 	isLong := len(data) >= pieceSize
 	if l.lineEnd == 0 {
 		hasFeed := bytes.IndexByte(data, '\n') >= 0

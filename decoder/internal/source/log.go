@@ -18,10 +18,12 @@ import (
 type Log struct {
 	Info    *Info
 	Streams arena.List[capture.Stream]
+	Lines   Lines
 
 	messages arena.List[logged]
 	bytes    arena.Bytes
 	cuts     map[int]*finding.Finding
+	packed   map[int]*Packed
 	origins  arena.Set[origin]
 	events   arena.List[event]
 }
@@ -64,7 +66,7 @@ func (l *Log) Message(i int) Message {
 	m := Message{
 		Data: l.bytes.Get(e.data), Time: time.Unix(e.seconds, int64(e.nanoseconds)).UTC(), Stream: int(e.stream),
 		Cut: l.cuts[i], Charset: o.charset, Expected: o.expected, EncodedAs: o.encodedAs,
-		From: o.from, Form: o.form, TimeOfDay: o.timeOfDay, Text: e.text,
+		From: o.from, Form: o.form, TimeOfDay: o.timeOfDay, Text: e.text, Packed: l.packed[i],
 	}
 	for rest, frame := l.bytes.Get(e.frames), 0; len(rest) > 0; {
 		distance, size := binary.Uvarint(rest)
@@ -75,8 +77,19 @@ func (l *Log) Message(i int) Message {
 	return m
 }
 
-// Replace gives a message other bytes.
-func (l *Log) Replace(i int, data []byte) { l.messages.At(i).data = l.bytes.Add(data) }
+// Replace gives a message other bytes. What was known of the old ones no longer holds.
+func (l *Log) Replace(i int, data []byte) {
+	e := l.messages.At(i)
+	e.data = l.bytes.Add(data)
+	if e.text != nil {
+		edited := *e.text
+		edited.Edited, edited.Marks = true, nil
+		e.text = &edited
+	}
+	if packed := l.packed[i]; packed != nil {
+		l.packed[i] = &Packed{Setting: packed.Setting}
+	}
+}
 
 // Player returns a function that hands the next message or event to a sink, and reports whether there was one.
 func (l *Log) Player(sink Sink) func() bool {
@@ -134,6 +147,12 @@ func (t *tee) Message(m *Message) {
 		}
 		cut := *m.Cut
 		t.cuts[t.Len()] = &cut
+	}
+	if m.Packed != nil {
+		if t.packed == nil {
+			t.packed = map[int]*Packed{}
+		}
+		t.packed[t.Len()] = m.Packed
 	}
 	t.messages.Add(logged{
 		seconds: m.Time.Unix(), nanoseconds: int32(m.Time.Nanosecond()), stream: int32(m.Stream),

@@ -12,11 +12,13 @@ import (
 	"github.com/berlens/berlens/decoder/internal/wire"
 )
 
+const savedKind = "saved-messages"
+
 // savedForm is what a session saves of reconstructed messages: a line of JSON for each call to a [Sink].
 // Unlike the value form it keeps types, connections and what is unknown. docs/logs.md gives the format.
 func (s *Source) savedForm() reconstruct.Form {
 	return reconstruct.Form{
-		Kind:     "saved-messages",
+		Kind:     savedKind,
 		Title:    "a file that berlens saved from a log or another text",
 		InPieces: true,
 		Score:    scoreSaved,

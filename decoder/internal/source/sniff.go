@@ -71,6 +71,8 @@ func (s *Source) open(r io.Reader, mode Mode) {
 		s.sink.Finding(finding.InputEmpty.New("the input is empty"))
 	case isGzip(prefix) && s.mayOpenLayer():
 		s.openGzip(input, mode)
+	case isPack(prefix): // The mode was that of the input that it was made from.
+		s.openPack(input)
 	case isForcedText:
 		s.openText(input, mode)
 	case capture.Sniff(prefix):
@@ -156,6 +158,7 @@ func (s *Source) mayOpenLayer() bool { return len(s.Info.Within) < maxLayers }
 // isFile reports whether bytes that were written as text are a file of their own, rather than BER.
 func (s *Source) isFile(data []byte) bool {
 	prefix := data[:min(len(data), sniffBytes)]
-	return isGzip(prefix) || capture.Sniff(prefix) || marc.Sniff(prefix) || isCallFile(prefix) ||
+	return isGzip(prefix) || isPack(prefix) || capture.Sniff(prefix) || marc.Sniff(prefix) ||
+		isCallFile(prefix) ||
 		paste.IsText(prefix, s.Protocols.Wire) && (marc.SniffXML(prefix) || bytes.HasPrefix(prefix, []byte("<?xml")))
 }

@@ -36,6 +36,7 @@ type Config struct {
 	Limits    limit.Limits // With every field set.
 	Catalog   *schema.Catalog
 	Type      *schema.Type // Of every message, if the user named one.
+	Lines     *Lines       // Takes the lines of decoded text, unless it is nil.
 }
 
 // A Form says what a message's bytes are.
@@ -58,11 +59,34 @@ type Message struct {
 	Cut       *finding.Finding    // Says why bytes are missing, if that is known.
 	Charset   *charset.Charset    // That the file around a record declares.
 	Expected  protocol.Protocol   // That its stream is known to speak, or nil.
-	EncodedAs *schema.Type        // The type of an Encoded value.
+	EncodedAs *schema.Type        // The type of an Encoded value, or of BER that a pack has overwritten.
 	Text      *reconstruct.Origin // Set if the bytes were made from decoded text. It never changes.
+	Packed    *Packed             // Set only in a pack.
 	From      wire.Side
 	Form      Form
 	TimeOfDay bool // Time has no date.
+}
+
+// Packed is what a pack tells of a message beside its bytes. Either part may be nil.
+type Packed struct {
+	Setting  *Setting
+	Original *Original
+}
+
+// Setting returns that of a message which was packed alone, or nil.
+func (m *Message) Setting() *Setting {
+	if m.Packed == nil {
+		return nil
+	}
+	return m.Packed.Setting
+}
+
+// Original returns the result that a pack holds for the message, or nil.
+func (m *Message) Original() *Original {
+	if m.Packed == nil {
+		return nil
+	}
+	return m.Packed.Original
 }
 
 // IsPartial reports whether the message was made from a text that does not tell all its fields.

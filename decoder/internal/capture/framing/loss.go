@@ -2,6 +2,8 @@ package framing
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -194,4 +196,16 @@ func (f *Flow) describeEarlyLoss() finding.Finding {
 		return r.AdviseOnSnapLength(finding.CaptureSnaplen.New(text, r.SnapLength, size, f.side()))
 	}
 	return finding.TCPGap.New("the capture lacks %s of what the %s sent first", size, f.side())
+}
+
+// MissingBytes reads from a finding on a gap or a snap length whose bytes are missing, and how many.
+// It undoes the wording of [Flow.describeGap] and [Flow.describeEarlyLoss].
+func MissingBytes(f *finding.Finding) (from wire.Side, size int) {
+	from = wire.Client
+	if strings.Contains(f.Text, "the server") {
+		from = wire.Server
+	}
+	before, _, _ := strings.Cut(f.Text, " byte")
+	size, _ = strconv.Atoi(strings.ReplaceAll(before[strings.LastIndexByte(before, ' ')+1:], ",", ""))
+	return from, max(size, 1)
 }

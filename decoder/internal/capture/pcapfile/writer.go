@@ -124,6 +124,19 @@ func (c *Call) Lose(from wire.Side, at time.Time) {
 	c.writer.write(record, at, 1)
 }
 
+// Skip leaves out so many bytes that one side sent, and has the other acknowledge them: a gap in the capture.
+func (c *Call) Skip(from wire.Side, at time.Time, size int) {
+	sender := &c.client
+	if from == wire.Server {
+		sender = &c.server
+	}
+	sender.next += uint32(size)
+	c.Idle(opposite(from), at)
+}
+
+// Idle writes a bare acknowledgement.
+func (c *Call) Idle(from wire.Side, at time.Time) { c.segment(from, packet.ACK, at, nil) }
+
 // Close writes the end of the connection.
 func (c *Call) Close(by wire.Side, at time.Time) {
 	c.segment(by, packet.FIN|packet.ACK, at, nil)
@@ -140,11 +153,16 @@ func (c *Call) Finish(by wire.Side, at time.Time) {
 // Reset writes that one side breaks the connection off.
 func (c *Call) Reset(by wire.Side, at time.Time) { c.segment(by, packet.RST|packet.ACK, at, nil) }
 
-// Refuse writes an attempt to connect that the server resets.
-func (w *Writer) Refuse(client, server string, at time.Time) {
+// Attempt writes an attempt to connect.
+func (w *Writer) Attempt(client, server string, at time.Time) *Call {
 	c := w.Join(client, server)
 	c.segment(wire.Client, packet.SYN, at, nil)
-	c.Reset(wire.Server, at)
+	return c
+}
+
+// Refuse writes an attempt to connect that the server resets.
+func (w *Writer) Refuse(client, server string, at time.Time) {
+	w.Attempt(client, server, at).Reset(wire.Server, at)
 }
 
 func (c *Call) segment(from wire.Side, flags byte, at time.Time, data []byte) {

@@ -30,17 +30,21 @@ type Builder struct {
 	fields []field
 	body   []byte // The fields one after the other, as in ISO 2709 but without terminators.
 	full   bool
-	line   int // Of the text, for the fields to come.
+	// The lines of the text on which the next field starts and the text to come ends, and that of the leader.
+	line, lastLine, leaderLine int
 }
 
 type field struct {
-	tag   [tagSize]byte
-	start int // In Builder.body.
-	line  int
+	tag            [tagSize]byte
+	start          int // In Builder.body.
+	line, lastLine int
 }
 
 // Reset empties b for the next record.
 func (b *Builder) Reset() { *b = Builder{fields: b.fields[:0], body: b.body[:0]} }
+
+// At says which lines the text to come is on.
+func (b *Builder) At(first, last int) { b.line, b.lastLine = first, last }
 
 // IsEmpty reports whether b has neither a leader nor a field.
 func (b *Builder) IsEmpty() bool { return b.leader == "" && len(b.fields) == 0 }
@@ -63,7 +67,7 @@ func (b *Builder) hasRoom(size int) bool {
 // addField starts a field with its indicators, or with all the text of a control field. The tag has three bytes.
 func (b *Builder) addField(tag, text string) {
 	if b.hasRoom(len(text)) {
-		b.fields = append(b.fields, field{[tagSize]byte{tag[0], tag[1], tag[2]}, len(b.body), b.line})
+		b.fields = append(b.fields, field{[tagSize]byte{tag[0], tag[1], tag[2]}, len(b.body), b.line, b.line})
 		b.addText(text)
 	}
 }
@@ -84,6 +88,9 @@ func (b *Builder) addText(text string) {
 	}
 	start := len(b.body)
 	b.body = append(b.body, text...)
+	if last := len(b.fields) - 1; last >= 0 {
+		b.fields[last].lastLine = b.lastLine
+	}
 	for i, c := range b.body[start:] {
 		if c == fieldTerminator || c == recordTerminator {
 			b.body[start+i] = ' '
@@ -146,14 +153,15 @@ func (b *Builder) Bytes() []byte {
 	return append(out, recordTerminator)
 }
 
-// marks returns the lines of the fields, for a record of a size that [Builder.Bytes] returned.
-func (b *Builder) marks(size int) []encode.LineMark {
+// Marks returns the lines of the leader and the fields, for a record of a size that [Builder.Bytes] returned.
+func (b *Builder) Marks(size int) []encode.LineMark {
 	base := size - len(b.body) - len(b.fields) - 1
-	marks := make([]encode.LineMark, 0, len(b.fields))
+	marks := make([]encode.LineMark, 0, 1+len(b.fields))
+	if b.leaderLine > 0 {
+		marks = append(marks, encode.LineMark{Line: b.leaderLine})
+	}
 	for i, f := range b.fields {
-		if i == 0 || f.line != b.fields[i-1].line {
-			marks = append(marks, encode.LineMark{Offset: base + f.start + i, Line: f.line})
-		}
+		marks = append(marks, encode.LineMark{Offset: base + f.start + i, Line: f.line, LastLine: f.lastLine})
 	}
 	return marks
 }
@@ -161,6 +169,7 @@ func (b *Builder) marks(size int) []encode.LineMark {
 // setLeader takes a leader of any size, and reports whether its codes were in their places.
 // Blanks at its end may be missing.
 func (b *Builder) setLeader(text string) (isAligned bool) {
+	b.leaderLine = b.line
 	text = strings.TrimRight(text, " ")
 	isAligned = len(text) == leaderSize || len(text) < leaderSize && strings.HasPrefix(text[min(20, len(text)):], "45")
 	switch {

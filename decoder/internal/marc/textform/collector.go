@@ -18,7 +18,7 @@ type collector struct {
 
 // at says which line the text to come is on.
 func (c *collector) at(line int) {
-	c.line = line
+	c.At(line, line)
 	if c.start == 0 {
 		c.start = line
 	}
@@ -83,7 +83,7 @@ func (c *collector) flush() {
 	}
 	if !c.IsEmpty() {
 		data := c.Bytes()
-		c.out.Record(data, c.start, c.marks(len(data))...)
+		c.out.Record(data, c.start, c.Marks(len(data))...)
 	}
 	c.Reset()
 	c.start, c.faults = 0, 0

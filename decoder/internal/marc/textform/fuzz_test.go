@@ -86,3 +86,5 @@ func FuzzForms(f *testing.F) {
 		}
 	})
 }
+
+func (o *checkedOutput) Conceal(int, int, string) {}

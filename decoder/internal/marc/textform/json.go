@@ -133,6 +133,10 @@ func (j *JSONRecords) field(v *jsonvalue.Value) {
 		return ""
 	})
 	for i := range subfields.Items {
+		j.lastLine = subfields.Items[i].Line
+		if members := subfields.Items[i].Items; len(members) > 0 {
+			j.lastLine = members[len(members)-1].Line
+		}
 		for _, subfield := range j.members(&subfields.Items[i], "a subfield") {
 			if isText(&subfield) {
 				j.takeSubfield(subfield.Key, subfield.Text)

@@ -114,6 +114,7 @@ func (r *lineReader) joinWrapped(text string, e entry, number int) bool {
 		r.wrapped = append(r.wrapped, ' ')
 	}
 	r.wrapped, r.width = append(r.wrapped, trimmed...), len(text)
+	r.lastLine = number
 	if !hasMark && !r.notedWrap {
 		r.notedWrap = true
 		const note = "a line that has no tag is read as the rest of the long field before it"

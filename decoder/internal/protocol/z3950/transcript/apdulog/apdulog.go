@@ -70,6 +70,7 @@ func (t *trial) Message(m reconstruct.Message) {
 
 func (t *trial) Record([]byte, int, ...encode.LineMark) { t.values++ }
 func (t *trial) Connect(string, string, bool) int       { return 0 }
+func (t *trial) Conceal(int, int, string)               {}
 func (t *trial) Lost(int)                               {}
 func (t *trial) Disconnect(int, wire.Side)              {}
 func (t *trial) Finding(finding.Finding)                {}

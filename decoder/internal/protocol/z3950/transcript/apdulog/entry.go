@@ -10,13 +10,14 @@ import (
 
 // An entry is one line of the log, or several if a string runs over them.
 type entry struct {
-	name   string // YAZ's name for the field, if it prints one.
-	text   string // The value. For a string, its bytes once they are all read.
-	line   int
-	indent int
-	size   int // The bytes that an OCTET STRING or a BIT STRING is said to have.
-	kind   kind
-	untold bool // The log does not hold the value.
+	name     string // YAZ's name for the field, if it prints one.
+	text     string // The value. For a string, its bytes once they are all read.
+	line     int
+	lastLine int // Of a string, or else 0.
+	indent   int
+	size     int // The bytes that an OCTET STRING or a BIT STRING is said to have.
+	kind     kind
+	untold   bool // The log does not hold the value.
 }
 
 type kind uint8

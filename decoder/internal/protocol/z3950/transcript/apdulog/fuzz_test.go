@@ -99,3 +99,5 @@ func TestLimits(t *testing.T) {
 		}
 	}
 }
+
+func (o *inspector) Conceal(int, int, string) {}

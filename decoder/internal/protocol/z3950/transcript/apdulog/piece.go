@@ -90,6 +90,7 @@ func tailOf(pdu *schema.Field, entries []entry) (v jsonvalue.Value, fits bool) {
 	}
 	v = p.components(pdu.Type.Fields[first:])
 	p.close()
+	v.LastLine = p.lastLine()
 	return v, len(p.misfits) == 0 && !p.hasGap && p.at == len(entries)
 }
 
@@ -122,6 +123,7 @@ func (r *reader) sendValue(p *parser) {
 		return
 	}
 	if known {
+		m.Value.Line, m.Value.LastLine = e.line, p.lastLine()
 		m.Partial = p.partial
 		r.out.Message(m)
 	}

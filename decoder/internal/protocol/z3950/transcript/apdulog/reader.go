@@ -129,6 +129,7 @@ func (r *reader) endString(end ending) {
 	r.inString = false
 	e := s.entry
 	e.text, e.untold = "", end != whole
+	e.lastLine = e.line + len(s.lines)
 	var again []textLine
 	switch {
 	case end == whole:
@@ -143,6 +144,10 @@ func (r *reader) endString(end ending) {
 	default:
 		r.leaveOut(e, "it was cut or changed when the text was copied")
 		again = slices.Clone(s.lines[s.resumption():])
+		e.lastLine -= len(again)
+	}
+	if end != whole { // What is left out is not looked through for secrets.
+		r.out.Conceal(e.line, e.lastLine, "")
 	}
 	r.add(e)
 	for _, line := range again {
@@ -230,6 +235,7 @@ func (r *reader) flushPDU() {
 		r.out.Finding(f.AtLine(r.pduLine, 0))
 	}
 	r.reportMisfits(p.misfits)
+	fields.LastLine = p.lastLine()
 	r.send(r.pdu, fields, r.pduLine, p.partial)
 	if r.cutPDU != nil {
 		r.sessions.lost()
@@ -244,6 +250,9 @@ func (r *reader) send(pdu *schema.Field, fields jsonvalue.Value, line int, parti
 func (r *reader) reportMisfits(lines []int) {
 	if len(lines) == 0 {
 		return
+	}
+	for _, line := range lines {
+		r.out.Conceal(line, line, "")
 	}
 	const text = "%s left out between lines %d and %d, since the text does not show what field is meant"
 	f := finding.InputLinesSkipped.New(text, english.CountAs(len(lines), "line is", "lines are"),

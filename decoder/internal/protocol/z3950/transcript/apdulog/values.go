@@ -34,6 +34,12 @@ func (p *parser) entryAt(at int) *entry {
 
 func (p *parser) next() *entry { return p.entryAt(p.at) }
 
+// lastLine returns where the entry that was passed last ends.
+func (p *parser) lastLine() int {
+	e := p.entryAt(max(min(p.at, len(p.entries))-1, 0))
+	return max(e.line, e.lastLine)
+}
+
 // take passes the next entry if it is of that kind.
 func (p *parser) take(k kind) bool {
 	found := p.next().kind == k
@@ -118,7 +124,7 @@ func (p *parser) value(t *schema.Type) (v jsonvalue.Value, known bool) {
 		p.close()
 	}
 	p.partial = p.partial || !known
-	v.Line = line
+	v.Line, v.LastLine = line, p.lastLine()
 	return v, known
 }
 

@@ -107,6 +107,8 @@ func (r *reader) report(c condition, line int) {
 	)
 	if c.addinfo != "" && utf8.ValidString(c.addinfo) && !c.mayEchoPassword() {
 		value.Items = append(value.Items, jsonvalue.NewString(c.addinfo).In("v3Addinfo").As("addinfo"))
+	} else if c.addinfo != "" {
+		r.out.Conceal(line, line, c.addinfo)
 	}
 	r.out.Message(reconstruct.Message{
 		Type:    schema.MustType("Z39-50-APDU-1995.DefaultDiagFormat"),

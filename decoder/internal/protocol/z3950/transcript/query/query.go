@@ -102,6 +102,7 @@ func (r *reader) readCQL(q *query) {
 }
 
 func (r *reader) emit(q *query, value jsonvalue.Value) {
+	value.Line, value.LastLine = q.line, q.line+strings.Count(strings.TrimSpace(q.text), "\n")
 	r.out.Message(reconstruct.Message{
 		Type:   schema.MustType("Z39-50-APDU-1995.Query"),
 		Value:  value,

@@ -105,9 +105,12 @@ func startsQuery(w words) bool {
 // a password, so the rest is read only from a sure mark on: the "-" for no hosts, or the two spaces after them.
 func (e *entry) readAccessInit(w words) {
 	const noHosts, afterHosts = " - ", "  "
-	_, rest, ok := strings.Cut(string(w), afterHosts)
+	before, rest, ok := strings.Cut(string(w), afterHosts)
 	if !ok {
-		_, rest, ok = strings.Cut(string(w), noHosts)
+		before, rest, ok = strings.Cut(string(w), noHosts)
+	}
+	if !strings.HasPrefix(before, "- ") && before != "-" {
+		e.private = before
 	}
 	if user := w.next(); strings.Contains(user, "/") { // Without a slash it may be either kind of authentication.
 		e.request.add("idAuthentication", text(user).In("open"))

@@ -17,6 +17,7 @@ type entry struct {
 	lacksQuery        bool       // It is cut off, or cannot be read.
 	hasFreeQuery      bool       // Nothing shows where it ends, as in CCL and CQL.
 	uri               string     // Of an SRU diagnostic.
+	private           string     // A part of the line that may hold a password.
 }
 
 type event uint8
@@ -58,6 +59,16 @@ func readEntry(line string) (e entry) {
 		e.readSearch(w)
 	}
 	return e
+}
+
+// setLines says which lines the fields are from, since a message may take those of several entries.
+func (e *entry) setLines(first, last int) {
+	e.diagnostic.line = first
+	for _, list := range [...]fields{e.request, e.response} {
+		for i := range list {
+			list[i].Line, list[i].LastLine = first, last
+		}
+	}
 }
 
 // isDistinctive reports whether the line shows that the text is such a log. Other programs write "[request]" too.
@@ -113,7 +124,7 @@ func (e *entry) readDetail(body string) {
 	e.what = routine
 	if condition := strings.Trim(e.verb, "[]"); isNumber(condition) && e.verb[0] == '[' {
 		_, addinfo, _ := strings.Cut(body, " -- ")
-		e.what, e.diagnostic = detail, diagnostic{condition, addinfo}
+		e.what, e.diagnostic = detail, diagnostic{condition: condition, addinfo: addinfo}
 	}
 	if body == "Session idle too long. Sending close." || strings.HasPrefix(body, "Sending Close PDU, reason=7,") {
 		e.what = idle

@@ -57,7 +57,7 @@ func (r *reader) Line(line string, number int) bool {
 		r.held = heldEntry{entry: e, text: line, first: number}
 		return true
 	}
-	return r.take(&e, number)
+	return r.take(&e, number, number)
 }
 
 // join adds a line to the entry that is held, and reports whether it belongs there.
@@ -88,13 +88,17 @@ func (r *reader) release() {
 	if r.held.first == 0 {
 		return
 	}
-	if understood := r.take(&r.held.entry, r.held.first); !understood || r.held.lacksQuery {
+	if understood := r.take(&r.held.entry, r.held.first, r.held.first+r.held.joined); !understood || r.held.lacksQuery {
 		r.incomplete.add(r.held.first)
 	}
 	r.held = heldEntry{}
 }
 
-func (r *reader) take(e *entry, line int) bool {
+func (r *reader) take(e *entry, line, lastLine int) bool {
+	e.setLines(line, lastLine)
+	if e.private != "" {
+		r.out.Conceal(line, lastLine, e.private)
+	}
 	switch e.what {
 	case unknown:
 		if e.isProxy || e.level == "request" {

@@ -39,7 +39,10 @@ func (w *words) diagnostic() (d diagnostic) {
 }
 
 // A diagnostic is a condition of Bib-1. The logs name no other set.
-type diagnostic struct{ condition, addinfo string }
+type diagnostic struct {
+	condition, addinfo string
+	line               int
+}
 
 func (d diagnostic) exists() bool { return isNumber(d.condition) && toInt(d.condition) > 0 }
 
@@ -50,7 +53,9 @@ func (d diagnostic) value() jsonvalue.Value {
 	if d.addinfo != "" {
 		f.add("addinfo", text(d.addinfo).In("v3Addinfo"))
 	}
-	return f.value()
+	v := f.value()
+	v.Line = d.line
+	return v
 }
 
 // fields are those of a SEQUENCE. Its methods leave out what is empty or "-", as the logs write an absent value.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/jsonvalue"
+	"github.com/berlens/berlens/decoder/internal/reconstruct"
 )
 
 // An Address is what follows open or connect: [NAME=VALUE,]...[SCHEME:]HOST[:PORT][/DATABASE].
@@ -12,6 +13,7 @@ type Address struct {
 	Host     string   // With its port. It is empty unless it is surely free of passwords.
 	Database string   // As it was typed, or "".
 	Options  []string // Each is NAME=VALUE.
+	Private  []string // The parts of the text that may hold a password.
 	IsHTTP   bool
 	IsUnix   bool // Its database is not told apart from its path.
 }
@@ -25,6 +27,9 @@ func ParseAddress(text string) (a Address) {
 			break
 		}
 		a.Options, text = append(a.Options, option), rest
+		if IsCredential(name) {
+			a.Private = append(a.Private, option)
+		}
 	}
 	switch scheme, rest, _ := strings.Cut(text, ":"); scheme {
 	case "unix":
@@ -43,12 +48,30 @@ func ParseAddress(text string) (a Address) {
 	if parameter >= 0 {
 		beforeParameters = text[:len(text)-len(path)+parameter]
 	}
-	text = text[strings.LastIndexByte(beforeParameters, '@')+1:]
+	hostAt := strings.LastIndexByte(beforeParameters, '@') + 1
+	if hostAt > 1 {
+		a.Private = append(a.Private, text[:hostAt-1])
+	}
+	text = text[hostAt:]
 	host, database, _ := strings.Cut(text, "/")
 	if isHost(host) {
 		a.Host, a.Database = host, database
+	} else if text != "" {
+		a.Private = append(a.Private, text)
 	}
 	return a
+}
+
+// IsCredential reports whether the ZOOM option of that name may hold a password, as a user may after a slash.
+func IsCredential(option string) bool {
+	return option == "password" || option == "pass" || option == "user" || option == "proxyPassword"
+}
+
+// Conceal has the private parts of an address masked on the line that it stands on.
+func (a *Address) Conceal(out reconstruct.Output, line int) {
+	for _, text := range a.Private {
+		out.Conceal(line, line, text)
+	}
 }
 
 // isHost reports whether a text is a name or a number, perhaps with a port. "@" is YAZ's name for this machine.

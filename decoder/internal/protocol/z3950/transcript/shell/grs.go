@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"bytes"
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/jsonvalue"
@@ -13,6 +14,10 @@ type grsLine struct {
 	element Fields
 	line    int
 	content []byte // With its line breaks.
+}
+
+func (l *grsLine) lastLine() int {
+	return l.line + bytes.Count(bytes.TrimRight(l.content, "\n"), []byte("\n"))
 }
 
 func (r *Record) addGRS(line string, number int) bool {
@@ -88,7 +93,7 @@ func grsValue(lines []grsLine) jsonvalue.Value {
 			stack.Relieve()
 			first.element.Set("content", grsValue(lines[1:end]).In("subtree"))
 		}
-		elements, lines = append(elements, first.element.At(first.line)), lines[end:]
+		elements, lines = append(elements, first.element.On(first.line, lines[end-1].lastLine())), lines[end:]
 	}
 	return jsonvalue.NewArray(elements...)
 }

@@ -61,17 +61,17 @@ func (o *opac) add(line string, number int) bool {
 	element, isXML := strings.CutPrefix(bare, "<")
 	if !isXML {
 		name, value, _ := strings.Cut(strings.TrimLeft(line, " "), ":")
-		return o.set(name, strings.TrimPrefix(value, " "))
+		return o.set(name, strings.TrimPrefix(value, " "), number)
 	}
 	if name, value, isFlag := strings.Cut(element, ` value="`); isFlag {
-		return o.set(name, strings.TrimSuffix(value, `"/>`))
+		return o.set(name, strings.TrimSuffix(value, `"/>`), number)
 	}
 	name, value, _ := strings.Cut(element, ">")
 	value, isClosed := strings.CutSuffix(value, "</"+name+">")
 	for pair := entities; len(pair) > 0; pair = pair[2:] {
 		value = strings.ReplaceAll(value, pair[0], pair[1])
 	}
-	return strings.HasPrefix(name, "/") || isClosed && o.set(name, value)
+	return strings.HasPrefix(name, "/") || isClosed && o.set(name, value, number)
 }
 
 func (o *opac) startItem(list string) bool {
@@ -84,7 +84,7 @@ func (o *opac) startItem(list string) bool {
 }
 
 // set gives a field to the holding, volume or item that was started last, if its type has one of that name.
-func (o *opac) set(name, text string) bool {
+func (o *opac) set(name, text string, line int) bool {
 	if len(o.holdings) == 0 {
 		return false
 	}
@@ -110,6 +110,7 @@ func (o *opac) set(name, text string) bool {
 	default:
 		return false
 	}
+	fields.Get(name).Line = line
 	return true
 }
 

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"bytes"
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -37,12 +38,13 @@ type Record struct {
 	// Escaped says that bytes outside ASCII are printed as \XE9.
 	Escaped bool
 
-	syntax string
-	layout layout
-	marc   marcRecord
-	text   []byte
-	opac   opac
-	grs    []grsLine
+	syntax             string
+	layout             layout
+	marc               marcRecord
+	text               []byte
+	textLine, lastLine int // On which the text starts, and the last that belongs to the record.
+	opac               opac
+	grs                []grsLine
 
 	isShortened bool // Lines of its text were left out by hand.
 }
@@ -91,14 +93,23 @@ func (r *Record) TakeAsText() { r.layout, r.Escaped = plainText, true }
 
 // Add takes a line, and reports whether it belongs to the record. Without hasBreak, other output follows on the line.
 func (r *Record) Add(line string, number int, hasBreak bool) bool {
+	belongs := r.add(line, number, hasBreak)
+	if belongs && strings.TrimSpace(line) != "" {
+		r.lastLine = number
+	}
+	return belongs
+}
+
+func (r *Record) add(line string, number int, hasBreak bool) bool {
 	switch r.layout {
 	case marcLines:
-		return r.marc.add(line)
+		return r.marc.add(line, number)
 	case opacLines:
 		return r.opac.add(line, number)
 	case grsLines:
 		return r.addGRS(line, number)
 	case plainText:
+		r.textLine = cmp.Or(r.textLine, number)
 		r.isShortened = r.isShortened || IsElision(line)
 		r.text = append(r.text, line...)
 		if hasBreak {
@@ -166,16 +177,21 @@ func (r *Record) External(out reconstruct.Output, isWhole bool) jsonvalue.Value 
 		last.content = bytes.TrimSuffix(last.content, []byte("\n")) // An empty line ends the record.
 		f = External(r.syntax, grsValue(r.grs)).Items
 	case r.marc.hasFields(), isWhole && !r.marc.builder.IsEmpty():
-		f.Set("encoding", Octets(string(r.marcBytes(out))).In("octet-aligned"))
+		f.Set("encoding", r.marcOctets(out).In("octet-aligned"))
 	case text != "" && r.syntax == sutrsSyntax:
-		f = External(r.syntax, jsonvalue.NewString(text)).Items
+		f = External(r.syntax, r.onTextLines(jsonvalue.NewString(text))).Items
 	case text != "":
-		f.Set("encoding", Octets(text).In("octet-aligned"))
+		f.Set("encoding", r.onTextLines(Octets(text)).In("octet-aligned"))
 	default:
 		note := finding.InputLinesSkipped.New("this record is left out: it is cut short, or in a form that is not read")
 		Report(out, note.Advise("yaz-client -m FILE saves the records that it receives."), r.Line)
 	}
-	return f.At(r.Line)
+	return f.On(r.Line, r.lastLine)
+}
+
+func (r *Record) onTextLines(v jsonvalue.Value) jsonvalue.Value {
+	v.Line, v.LastLine = r.textLine, r.lastLine
+	return v
 }
 
 // IsASCII reports whether a text reads the same in every character set that a terminal may have.
@@ -207,7 +223,7 @@ func NamedRecord(database, alternative string, record jsonvalue.Value) jsonvalue
 	var f Fields
 	f.SetText("name", database)
 	f.Set("record", record.In(alternative))
-	return f.At(record.Line)
+	return f.On(record.Line, record.LastLine)
 }
 
 const maxResponse = 4 << 20

@@ -63,9 +63,12 @@ func (f *Fields) Append(name string, item jsonvalue.Value) {
 func (f Fields) Value() jsonvalue.Value { return jsonvalue.NewObject(f...) }
 
 // At returns the SEQUENCE, whose findings are to name that line.
-func (f Fields) At(line int) jsonvalue.Value {
+func (f Fields) At(line int) jsonvalue.Value { return f.On(line, line) }
+
+// On returns the SEQUENCE, which the lines from first to last tell of.
+func (f Fields) On(first, last int) jsonvalue.Value {
 	v := f.Value()
-	v.Line = line
+	v.Line, v.LastLine = first, last
 	return v
 }
 
@@ -128,12 +131,17 @@ type Connection struct {
 
 // Send passes on a PDU.
 func (c *Connection) Send(from wire.Side, name string, fields Fields, line int) {
-	c.send(reconstruct.Message{From: from, Value: fields.Value().In(name), Line: line})
+	c.SendLines(from, name, fields.At(line))
+}
+
+// SendLines passes on a PDU whose value knows its lines.
+func (c *Connection) SendLines(from wire.Side, name string, v jsonvalue.Value) {
+	c.send(reconstruct.Message{From: from, Value: v.In(name), Line: v.Line})
 }
 
 // Answer passes on a response. With isWhole, none of its diagnostics can be missing.
-func (c *Connection) Answer(name string, fields Fields, line int, isWhole bool) {
-	c.send(reconstruct.Message{From: wire.Server, Value: fields.Value().In(name), Line: line, TellsOutcome: isWhole})
+func (c *Connection) Answer(name string, v jsonvalue.Value, isWhole bool) {
+	c.send(reconstruct.Message{From: wire.Server, Value: v.In(name), Line: v.Line, TellsOutcome: isWhole})
 }
 
 func (c *Connection) send(m reconstruct.Message) {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/berlens/berlens/decoder/internal/encode"
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/reconstruct"
@@ -44,7 +45,7 @@ func HTTPError(status string) finding.Finding {
 func (r *Record) SendMARCXML(out reconstruct.Output) {
 	text := r.Text(false)
 	if strings.Contains(text, "leader>") || strings.Contains(text, "datafield ") {
-		out.Record([]byte(text), r.Line)
+		out.Record([]byte(text), r.Line, encode.MarkLines([]byte(text), r.textLine, r.lastLine)...)
 		return
 	}
 	note := finding.InputLinesSkipped.New("this record is left out: it is not a whole record in MARCXML")

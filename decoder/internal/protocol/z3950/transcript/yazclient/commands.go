@@ -179,6 +179,7 @@ func (s *settings) setCredentials(words []string) {
 
 // echoedCredentials takes the rest of "Authentication set to Open (U/P)" or "… User (U), Group (G), Pass (P)".
 func (r *reader) echoedCredentials(text string) {
+	r.out.Conceal(r.line, r.line, text)
 	text = strings.TrimSuffix(text, ")")
 	var words []string
 	if open, isOpen := strings.CutPrefix(text, "Open ("); isOpen {
@@ -194,6 +195,7 @@ func (r *reader) echoedCredentials(text string) {
 func (r *reader) open(text string) {
 	r.disconnect(wire.Unknown)
 	address := shell.ParseAddress(text)
+	address.Conceal(r.out, r.line)
 	r.connection.Server = address.Host
 	r.session.isSRU = address.IsHTTP || r.settings.usesHTTP
 	r.settings.databases = nil
@@ -222,6 +224,7 @@ func (r *reader) start(arguments string) {
 		case len(word) == 2 && strings.Contains("kcCqabmvputdf", word[1:]) && len(words) > 1:
 			words = words[1:]
 			if word == "-u" {
+				r.out.Conceal(r.line, r.line, words[0])
 				r.settings.setCredentials(shell.Arguments(words[0], `"`))
 			}
 			if word == "-f" { // Its commands may open anything.

@@ -25,7 +25,7 @@ func (r *reader) initLine(label, value string) bool {
 	case "Version":
 		f.SetText("implementationVersion", value)
 	case "Options":
-		r.setAt("options", options(value))
+		f.Set("options", options(value))
 	case "Accepted character set":
 		r.acceptedCharset(value)
 	case "Accepted records in ...":
@@ -70,7 +70,7 @@ func (r *reader) acceptedCharset(name string) {
 }
 
 func (r *reader) setNegotiation() {
-	r.setAt("otherInfo", shell.OtherInformation("1.2.840.10003.15.3", r.response.negotiated.Value().In("response")))
+	r.response.fields.Set("otherInfo", shell.OtherInformation("1.2.840.10003.15.3", r.response.negotiated.Value().In("response")))
 }
 
 // initDiagnostic takes "1: code=1014 (its words)," and the line after it, "addinfo='its text'".

@@ -137,6 +137,9 @@ func (r *reader) setAddinfo(diagnostic *shell.Fields, kind, text string) {
 	followsInit := r.connection.FromStart && r.request.name != ""
 	if followsInit || !shell.RepeatsPassword(text, r.settings.credentials) {
 		diagnostic.SetAddinfo(kind, text)
+		diagnostic.Get("addinfo").Line = r.line
+	} else {
+		r.out.Conceal(r.line, r.line, text)
 	}
 }
 

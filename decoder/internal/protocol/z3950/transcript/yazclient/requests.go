@@ -15,7 +15,7 @@ import (
 // begin starts a request. It returns what was typed, if that is one of the commands that send it.
 func (r *reader) begin(name string, commands ...string) (f *shell.Fields, typed command) {
 	r.finish(true)
-	r.request = pdu{name: name, line: r.line}
+	r.request = pdu{name: name, line: r.line, lastLine: r.line}
 	r.session.isSRU = false
 	if r.typed.name != "" && slices.Contains(commands, r.typed.name) {
 		typed, r.request.line = r.typed, r.typed.line

@@ -43,10 +43,15 @@ func (r *reader) receive(name string) *shell.Fields {
 	return &r.response.fields
 }
 
-// setAt sets a field whose findings are to name the current line.
-func (r *reader) setAt(name string, v jsonvalue.Value) {
-	v.Line = r.line
-	r.response.fields.Set(name, v)
+// extendTo takes a line that has been understood for the response's last, and for that of the fields which it has set.
+func (p *response) extendTo(line int) {
+	if p.line == 0 {
+		return
+	}
+	p.lastLine = line
+	for i := range p.fields {
+		p.fields[i].Line = cmp.Or(p.fields[i].Line, line)
+	}
 }
 
 func (r *reader) accepted(version string) { r.receivedInit(version, true) }
@@ -80,7 +85,7 @@ func (r *reader) searchStatus(succeeded bool) {
 		r.finish(true)
 	}
 	r.receive("searchResponse")
-	r.setAt("searchStatus", jsonvalue.NewBool(succeeded))
+	r.response.fields.Set("searchStatus", jsonvalue.NewBool(succeeded))
 }
 
 // hits takes the rest of "Number of hits: 18, setno 1". Without a number, the set is called "default".
@@ -97,7 +102,6 @@ func (r *reader) hits(text string) {
 		r.finish(true)
 	}
 	r.receive("searchResponse").SetNumber("resultCount", count)
-	r.response.fields.Get("resultCount").Line = r.line
 	s := &r.session
 	number, _ := strconv.Atoi(set)
 	if isNumbered && number != s.setNumber+1 { // Searches were cut out of the text.
@@ -151,6 +155,7 @@ func (r *reader) receivedClose(string) {
 func (r *reader) presentEnds(position string) {
 	f := r.receive("presentResponse")
 	f.SetNumber("nextResultSetPosition", position)
+	r.response.extendTo(r.line)
 	r.finish(true)
 }
 
@@ -273,7 +278,7 @@ func (r *reader) sendResponse(isWhole bool) {
 		p.diagnostics = nil
 	}
 	if p.name != "" {
-		r.connection.Answer(p.name, p.fields, p.line, isWhole && !p.hasSkipped)
+		r.connection.Answer(p.name, p.value(), isWhole && !p.hasSkipped)
 	}
 	for _, record := range p.items {
 		shell.SendAlone(r.out, "NamePlusRecord", record)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/finding"
+	"github.com/berlens/berlens/decoder/internal/jsonvalue"
 	"github.com/berlens/berlens/decoder/internal/protocol/z3950/transcript/shell"
 	"github.com/berlens/berlens/decoder/internal/reconstruct"
 	"github.com/berlens/berlens/decoder/internal/wire"
@@ -91,10 +92,12 @@ type session struct {
 }
 
 type pdu struct {
-	name   string
-	fields shell.Fields
-	line   int
+	name           string
+	fields         shell.Fields
+	line, lastLine int
 }
+
+func (p *pdu) value() jsonvalue.Value { return p.fields.On(p.line, p.lastLine) }
 
 func (r *reader) Line(text string, number int) bool {
 	r.line = number
@@ -120,6 +123,9 @@ func (r *reader) Line(text string, number int) bool {
 		r.settings.forget()
 	}
 	understood := r.output(text) || prompts > 0 && r.command(text) || r.continuation(text)
+	if understood && strings.TrimSpace(text) != "" {
+		r.response.extendTo(number)
+	}
 	if !understood && strings.TrimSpace(text) != "" && r.response.record == nil {
 		r.response.hasSkipped = r.response.line > 0
 		r.connection.Lost()
@@ -145,7 +151,7 @@ func (r *reader) End() { r.finish(false) }
 func (r *reader) finish(isWhole bool) {
 	r.endRecord(isWhole)
 	if r.request.name != "" {
-		r.connection.Send(wire.Client, r.request.name, r.request.fields, r.request.line)
+		r.connection.SendLines(wire.Client, r.request.name, r.request.value())
 		if r.response.name == "" && !r.response.isRefused { // The text may just leave it out.
 			r.connection.Lost()
 		}

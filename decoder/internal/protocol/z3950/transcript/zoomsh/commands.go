@@ -92,6 +92,7 @@ type target struct {
 func (r *reader) target(text string) *target {
 	const maxTargets = 100
 	address := shell.ParseAddress(text)
+	address.Conceal(r.out, r.line)
 	for _, t := range r.targets {
 		if t.address.Host == address.Host && t.address.Database == address.Database {
 			return t

@@ -57,6 +57,8 @@ func (r *reader) diagnosticOf(res result) jsonvalue.Value {
 	}
 	if !isEcho || r.typed.name == "connect" && !res.isSurrogate {
 		f.SetAddinfo("", res.addinfo)
+	} else {
+		r.out.Conceal(r.line, r.line, res.addinfo)
 	}
 	return f.At(r.line)
 }
@@ -79,6 +81,9 @@ func (r *reader) result(res result) {
 	switch {
 	case isRepeated:
 	case res.set == "ZOOM":
+		if res.addinfo != "" {
+			r.out.Conceal(r.line, r.line, res.addinfo)
+		}
 		r.ownError(t, res.code)
 	case res.set == "HTTP":
 		r.report(shell.HTTPError(res.code))

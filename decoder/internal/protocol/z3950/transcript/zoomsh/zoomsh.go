@@ -113,7 +113,9 @@ func (r *reader) start(arguments string) {
 	var search command
 	searches := 0
 	for _, text := range shell.Arguments(arguments, `"'`) {
-		switch c := parseCommand(text, r.line); {
+		c := parseCommand(text, r.line)
+		r.concealInArgument(c)
+		switch {
 		case c.name == "search":
 			search = c
 			searches++
@@ -124,5 +126,17 @@ func (r *reader) start(arguments string) {
 	r.typed = command{}
 	if searches == 1 {
 		r.typed = search
+	}
+}
+
+// concealInArgument has the credentials of a command masked, since it shares its line with those that send messages.
+func (r *reader) concealInArgument(c command) {
+	word, _ := shell.Word(c.argument)
+	switch {
+	case c.name == "set" && shell.IsCredential(word):
+		r.out.Conceal(r.line, r.line, c.argument)
+	case c.name == "connect" || c.name == "close":
+		address := shell.ParseAddress(word)
+		address.Conceal(r.out, r.line)
 	}
 }

@@ -1,0 +1,256 @@
+package decoder_test
+
+import (
+	"bytes"
+	"encoding/hex"
+	"encoding/json"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/berlens/berlens/decoder"
+	"github.com/berlens/berlens/internal/testkit"
+	"github.com/berlens/berlens/internal/testkit/codec"
+)
+
+var asOnThePage = decoder.Options{Protocols: []string{"all"}}
+
+const wholeInput = -1
+
+// everyInput returns all of testdata but expectations and modules, or the files under $BERLENS_INPUTS.
+func everyInput(t testing.TB) map[string][]byte {
+	const maxSize = 2 << 20
+	root := os.Getenv("BERLENS_INPUTS")
+	if root == "" {
+		root = testkit.FixturePath("")
+	}
+	inputs := map[string][]byte{}
+	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || strings.HasSuffix(path, ".expect.json") || strings.HasSuffix(path, ".asn") {
+			return err
+		}
+		if data := testkit.ReadFile(t, path); len(data) <= maxSize {
+			inputs[strings.TrimPrefix(path, root+"/")] = data
+		}
+		return nil
+	})
+	if err != nil || len(inputs) == 0 {
+		t.Fatal("no inputs:", err)
+	}
+	return inputs
+}
+
+func pack(t testing.TB, s *decoder.Session, index int, redact bool) []byte {
+	t.Helper()
+	packed, err := s.Pack(index, redact)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return packed
+}
+
+// documentOf returns all that the json format says of a session.
+func documentOf(t testing.TB, s *decoder.Session, redact bool) (doc map[string]any) {
+	t.Helper()
+	var out bytes.Buffer
+	err := s.Write(&out, "json", redact)
+	return parsed[map[string]any](t)(out.Bytes(), err)
+}
+
+func itemsOf(doc map[string]any, key string) (items []map[string]any) {
+	list, _ := doc[key].([]any)
+	for _, item := range list {
+		items = append(items, item.(map[string]any))
+	}
+	return items
+}
+
+// wantSame compares two documents. Asterisks may make another tree than what they stand for, and one in which more
+// is masked, so the trees of messages that have some do not count.
+func wantSame(t *testing.T, name string, got, want map[string]any, redact bool) {
+	t.Helper()
+	for _, m := range slices.Concat(itemsOf(got, "messages"), itemsOf(want, "messages")) {
+		if redact && isOverwritten(m) {
+			m["hex"] = len(m["hex"].(string))
+			delete(m, "root")
+		}
+	}
+	for key := range want {
+		if !reflect.DeepEqual(got[key], want[key]) {
+			g, _ := json.Marshal(got[key])
+			w, _ := json.Marshal(want[key])
+			at := 0
+			for at < min(len(g), len(w)) && g[at] == w[at] {
+				at++
+			}
+			at = max(at-100, 0)
+			t.Errorf("%s, redact %v: %s has\n%.400s\nwant\n%.400s", name, redact, key, g[at:], w[at:])
+		}
+	}
+}
+
+func isOverwritten(message map[string]any) bool {
+	data, _ := message["hex"].(string)
+	return strings.Contains(data, "2a2a")
+}
+
+func TestAPackOpensToTheSameDocument(t *testing.T) {
+	for name, input := range everyInput(t) {
+		s := open(t, input, asOnThePage)
+		for _, redact := range []bool{false, true} {
+			packed := pack(t, s, wholeInput, redact)
+			opened := open(t, packed, asOnThePage)
+			wantSame(t, name, documentOf(t, opened, redact), documentOf(t, s, redact), redact)
+			if got, want := opened.Verdict(), s.Verdict(); !bytes.Equal(got, want) {
+				t.Errorf("%s, redact %v: the verdict is\n%s\nwant\n%s", name, redact, got, want)
+			}
+			again := open(t, pack(t, opened, wholeInput, true), asOnThePage)
+			wantSame(t, name+" shared again", documentOf(t, again, true), documentOf(t, s, true), true)
+			for i := range min(s.Len(), 20) {
+				for _, hidden := range []bool{redact, true} {
+					want, _ := s.Lines(i, hidden)
+					if got, _ := opened.Lines(i, hidden); !bytes.Equal(got, want) {
+						t.Errorf("%s, redact %v: message %d has the lines\n%.300s\nwant\n%.300s", name, redact, i, got, want)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestTheCommandReadsAPackAsASessionDoes(t *testing.T) {
+	for _, name := range []string{"captures/lost-segment.pcap", "faults/search-unanswered.pcap", "logs/books-typed.txt"} {
+		input := testkit.Fixture(t, name)
+		packed := pack(t, open(t, input, asOnThePage), wholeInput, false)
+		want := codec.Print(t, input, "text", asOnThePage)
+		for _, file := range [][]byte{packed, gzipped(packed), []byte(hex.EncodeToString(packed))} {
+			if got := codec.Print(t, file, "text", asOnThePage); !bytes.Equal(got, want) {
+				t.Errorf("%s gives\n%s", name, got)
+			}
+		}
+	}
+}
+
+func TestAPackHoldsEdits(t *testing.T) {
+	for name, input := range everyInput(t) {
+		s := open(t, input, asOnThePage)
+		if s.Len() == 0 {
+			continue
+		}
+		last := s.Len() - 1
+		data := testkit.Hex(t, parsed[jsonMessage](t)(s.Message(last, false)).Hex)
+		if err := s.Replace(last, data[:(len(data)+1)/2]); err != nil {
+			t.Fatal(name, err)
+		}
+		for _, redact := range []bool{false, true} { // Pack itself has to read the edited input.
+			opened := open(t, pack(t, s, wholeInput, redact), asOnThePage)
+			wantSame(t, name, documentOf(t, opened, redact), documentOf(t, s, redact), redact)
+			if lines, _ := opened.Lines(last, redact); lines != nil {
+				t.Errorf("%s: the edited message has the lines %.200s", name, lines)
+			}
+		}
+	}
+}
+
+func TestAMessageAloneKeepsItsFindingsAndGainsNone(t *testing.T) {
+	type wording struct{ Code, Severity, Text, Advice, Path string }
+	for name, input := range everyInput(t) {
+		s := open(t, input, asOnThePage)
+		for i := range min(s.Len(), 12) {
+			redact := i%2 == 0
+			alone := open(t, pack(t, s, i, redact), asOnThePage)
+			if alone.Len() != 1 {
+				t.Fatalf("%s: message %d alone is %d messages", name, i, alone.Len())
+			}
+			got, want := parsed[[]wording](t)(alone.FindingsOf(0)), parsed[[]wording](t)(s.FindingsOf(i))
+			all := parsed[[]jsonFinding](t)(alone.Findings(0, 1000), nil)
+			isNew := func(f jsonFinding) bool {
+				return f.Message == nil && !bytes.Contains(s.Findings(0, 1e6), []byte(f.Code))
+			}
+			if !slices.Equal(got, want) || slices.ContainsFunc(all, isNew) {
+				t.Errorf("%s: message %d alone has %v, want %v", name, i, all, want)
+			}
+			m, wantM := parsed[map[string]any](t)(alone.Message(0, false)), parsed[map[string]any](t)(s.Message(i, redact))
+			for _, key := range []string{"name", "summary", "hex", "from", "time", "frames", "protocol", "reconstructed"} {
+				if !reflect.DeepEqual(m[key], wantM[key]) {
+					t.Errorf("%s: message %d alone has the %s %.80v, want %.80v", name, i, key, m[key], wantM[key])
+				}
+			}
+		}
+	}
+	if _, err := open(t, []byte("0500"), asOnThePage).Pack(1, false); err == nil {
+		t.Error("a message that is not there is packed")
+	}
+}
+
+func TestARedactedPackHoldsNoSecret(t *testing.T) {
+	inputs, checked := everyInput(t), 0
+	for _, name := range slices.Sorted(maps.Keys(inputs)) {
+		var want expectation
+		stem, _, _ := strings.Cut(name, ".")
+		root := os.Getenv("BERLENS_INPUTS")
+		if root == "" {
+			root = testkit.FixturePath("")
+		}
+		spec, _ := os.ReadFile(filepath.Join(root, stem+".expect.json"))
+		if json.Unmarshal(spec, &want) != nil || len(want.Secrets) == 0 {
+			continue
+		}
+		checked++
+		wantNoSecrets(t, name, open(t, inputs[name], asOnThePage), want.Secrets...)
+	}
+	if checked == 0 {
+		t.Error("no input has a secret")
+	}
+}
+
+// wantNoSecrets looks through the pack of a session, those of its messages, and their lines.
+func wantNoSecrets(t *testing.T, name string, s *decoder.Session, secrets ...string) {
+	t.Helper()
+	for index := wholeInput; index < s.Len(); index++ {
+		lines, _ := s.Lines(index, true)
+		all := strings.ToLower(string(pack(t, s, index, true)) + string(lines))
+		for _, secret := range secrets {
+			if strings.Contains(all, strings.ToLower(secret)) || strings.Contains(all, hex.EncodeToString([]byte(secret))) {
+				t.Errorf("%s: message %d holds %q; its lines are %s", name, index, secret, lines)
+			}
+		}
+	}
+}
+
+func TestASavedCaptureKeepsGapsAndEnds(t *testing.T) {
+	diagnosis := func(name string, input []byte) (lines []string) {
+		for _, f := range decode(t, input, asOnThePage).Findings {
+			switch f.Code {
+			case "no-response", "truncated":
+				lines = append(lines, f.Text)
+			case "capture-truncated": // The saved file is whole, and stops inside the same message.
+				if _, size, isInside := strings.Cut(f.Text, "inside this message"); isInside {
+					size, _, _ = strings.Cut(size, " (")
+					lines = append(lines, "the input ends inside this message"+size)
+				}
+			case "stream-http": // Its bytes are not saved.
+				if name == "captures/http-on-port-210.pcap" {
+					lines = append(lines, "tcp-gap")
+				}
+			case "tcp-gap", "capture-snaplen", "connection-refused", "connection-unanswered":
+				lines = append(lines, f.Code)
+			}
+		}
+		return lines
+	}
+	for name, input := range everyInput(t) {
+		var saved bytes.Buffer
+		if open(t, input, asOnThePage).Save(&saved, false) != "pcap" || !strings.Contains(name, ".pcap") {
+			continue
+		}
+		if got, want := diagnosis(name, saved.Bytes()), diagnosis(name, input); !slices.Equal(got, want) {
+			t.Errorf("%s is saved with %q, want %q", name, got, want)
+		}
+	}
+}
