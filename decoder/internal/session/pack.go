@@ -172,7 +172,11 @@ func (p *packer) overwrite(m *source.Message) {
 	anew := decoded
 	anew.Data, anew.Type = m.Data, nil
 	p.builder.Rebuild(&anew)
-	if anew.Type != decoded.Type && p.config.Protocols.OwnType(decoded.Type.FullName()) == decoded.Type {
+	if anew.Type == decoded.Type {
+		return
+	}
+	name := decoded.Type.FullName() // A stand-in type cannot be found by it.
+	if t, _ := p.config.Catalog.Lookup(name); t == decoded.Type || p.config.Protocols.OwnType(name) == decoded.Type {
 		m.EncodedAs = decoded.Type
 	}
 }
