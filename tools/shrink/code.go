@@ -10,6 +10,9 @@ import (
 // goFunctionType is the index of (i32) -> i32. A few helpers in assembly have other types, and stay as they are.
 const goFunctionType = 0
 
+// sigpanic is what a failed nil check calls.
+const sigpanic = "runtime.sigpanic"
+
 // buildID names a function that the linker adds, and nothing calls.
 const buildID = "go:buildid"
 
@@ -19,6 +22,8 @@ type program struct {
 	*symbols
 	types  []int
 	bodies [][]byte
+
+	constants map[int]bool // All those of 64 bits in the code, and so all the addresses that it takes.
 }
 
 // rewriteCode reads and rewrites the bodies, and renumbers the pcs in the symbols to match.
@@ -64,6 +69,9 @@ func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
 		return nil, err
 	}
 	for i, in := range f.code {
+		if in.op == i64Const {
+			p.constants[int(in.a)] = true
+		}
 		if in.op == callAndResume && neverReturns(p.name(in.a)) {
 			f.code[i].op = callAndLeave
 		}
@@ -71,23 +79,45 @@ func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
 	if err := f.simplifyFlow(); err != nil {
 		return nil, err
 	}
-	f.code = peephole(bypassLocals(peephole(f.code)))
-	if !f.keepsPCs() {
-		f.code = inlinePanics(f.code)
-		if err := f.simplifyFlow(); err != nil {
-			return nil, err
-		}
+	f.code = peephole(f.code)
+	if f.keepsPCs() {
+		f.tidy()
+		f.addLocals()
+		f.unrollCopies()
+		return f.emit(), nil
+	}
+	if err := p.restructure(f); err != nil {
+		return nil, err
 	}
 	f.addLocals()
 	f.unrollCopies()
-	if !f.keepsPCs() {
-		isSigpanic := func(callee int64) bool { return p.name(callee) == "runtime.sigpanic" }
-		if err := f.renumber(isSigpanic); err != nil {
-			return nil, err
-		}
+	isSigpanic := func(callee int64) bool { return p.name(callee) == sigpanic }
+	if err := f.renumber(isSigpanic); err != nil {
+		return nil, err
 	}
 	return f.emit(), nil
 }
+
+// restructure takes the steps that rely on the compiler's habits, or remove labels.
+func (p *program) restructure(f *function) error {
+	f.unspillBarriers(p.name)
+	f.tidy()
+	f.code = inlinePanics(f.code)
+	if err := f.simplifyFlow(); err != nil {
+		return err
+	}
+	entered, err := f.enteredLabels()
+	if err != nil {
+		return err
+	}
+	f.code = peephole(nestConditions(f.code, entered))
+	f.reallocateLocals()
+	f.code = peephole(f.code)
+	f.tidy()
+	return nil
+}
+
+func (f *function) tidy() { f.code = peephole(bypassLocals(f.code)) }
 
 func (p *program) name(callee int64) string {
 	if s := p.functions[int(callee)-p.imports]; s != nil {
@@ -98,7 +128,7 @@ func (p *program) name(callee int64) string {
 
 func neverReturns(name string) bool {
 	switch name {
-	case "runtime.sigpanic", "runtime.gopanic", "runtime.throw",
+	case sigpanic, "runtime.gopanic", "runtime.throw",
 		"runtime.panicdivide", "runtime.panicshift", "runtime.panicwrap":
 		return true
 	}

@@ -20,15 +20,20 @@ type emitter struct {
 }
 
 func (f *function) emit() []byte {
-	e := emitter{function: f, out: slices.Clone(f.locals), position: map[int64]int{}}
+	e := emitter{function: f, out: appendLocals(nil, f.locals[localSP:]), position: map[int64]int{}}
 	for _, in := range f.code {
 		if in.op == label {
 			e.position[in.a] = len(e.position)
 		}
 	}
-	e.put(with(i32Const, f.entry), with(localSet, localEntry))
+	if slices.ContainsFunc(f.code, func(in instruction) bool { return in.op.isGoCall() }) {
+		e.put(with(i32Const, f.entry), with(localSet, localEntry))
+	}
 	e.put(loadSP...)
-	e.put(plain(opLoop))
+	needsLoop := jumpsBack(f.code)
+	if needsLoop {
+		e.put(plain(opLoop))
+	}
 	for range len(e.position) + 1 {
 		e.put(plain(opBlock))
 	}
@@ -44,8 +49,25 @@ func (f *function) emit() []byte {
 	for _, in := range f.code {
 		e.lower(in)
 	}
-	e.put(plain(opEnd), plain(unreachable), plain(opEnd))
+	if needsLoop {
+		e.put(plain(opEnd), plain(unreachable))
+	}
+	e.put(plain(opEnd))
 	return e.out
+}
+
+// jumpsBack reports whether any jump leads to a label before it.
+func jumpsBack(code []instruction) bool {
+	passed := map[int64]bool{}
+	for _, in := range code {
+		if in.op == label {
+			passed[in.a] = true
+		}
+		if in.op.isJump() && passed[in.a] {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *emitter) put(code ...instruction) { e.out = appendCode(e.out, code...) }
@@ -55,7 +77,7 @@ func (e *emitter) lower(in instruction) {
 	case in.op == label:
 		e.passed++
 		e.put(plain(opEnd))
-	case in.op == jump || in.op == jumpIf:
+	case in.op.isJump():
 		e.lowerJump(in)
 	case in.op.isGoCall():
 		e.lowerCall(in)

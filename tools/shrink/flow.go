@@ -18,7 +18,7 @@ func (f *function) simplifyFlow() error {
 			used[target] = true
 		}
 		for _, in := range f.code {
-			if in.op == jump || in.op == jumpIf {
+			if in.op.isJump() {
 				used[in.a] = true
 			}
 		}
@@ -61,27 +61,22 @@ func withoutDeadCode(code []instruction) []instruction {
 			continue
 		}
 		live = append(live, in)
-		switch in.op {
-		case opBlock, opLoop, opIf:
+		switch {
+		case in.op.opensBlock():
 			depth++
-		case opEnd:
+		case in.op == opEnd:
 			depth--
-		case jump, opReturn, unreachable, callAndLeave:
+		case in.op.leaves():
 			dead = depth == 0
 		}
 	}
 	return live
 }
 
-// inlinePanics the code of each failed bounds check from the end of the function to its one test.
+// inlinePanics moves the code of each failed bounds check from the end of the function to its one test.
 // That saves a label, and a branch whose distance differs every time.
 func inlinePanics(code []instruction) (out []instruction) {
-	jumps := map[int64]int{}
-	for _, in := range code {
-		if in.op == jump || in.op == jumpIf {
-			jumps[in.a]++
-		}
-	}
+	jumps := countJumps(code)
 	panics := map[int64][]instruction{}
 	for i, in := range code {
 		if in.op == label && jumps[in.a] == 1 {

@@ -1,6 +1,9 @@
 package main
 
-import "slices"
+import (
+	"bytes"
+	"slices"
+)
 
 // Go compiles a function to one loop around a br_table. Its parameter, the pc, picks the place to
 // start from: 0 for a call, the place after a call when a goroutine resumes, or the target of a
@@ -20,7 +23,11 @@ const (
 	localEntry  = 3 // The pc of the function's start.
 )
 
-const i32 = 0x7f // The type.
+// Types of values.
+const (
+	i32 = 0x7f
+	i64 = 0x7e
+)
 
 // Instructions that stand for Go's idioms between lifting and emitting.
 const (
@@ -36,13 +43,19 @@ const (
 	indirect = -1
 )
 
+func (op opcode) isJump() bool   { return op == jump || op == jumpIf }
 func (op opcode) isGoCall() bool { return callAndResume <= op && op <= callAndLeave }
+
+// leaves reports whether the next instruction never follows this one.
+func (op opcode) leaves() bool {
+	return op == jump || op == opReturn || op == unreachable || op == callAndLeave
+}
 
 // A function is the body of a function that follows Go's calling convention.
 type function struct {
 	*symbol
 	entry   int64  // The pc of its start.
-	locals  []byte // Their declaration, as it was.
+	locals  []byte // The type of each, from localPC on.
 	code    []instruction
 	entries []int64 // The label for each pc at which it can be entered.
 }
@@ -56,9 +69,19 @@ func (f *function) addLocals() {
 			f.code[i].a += added
 		}
 	}
-	groups := reader{rest: f.locals}
-	f.locals = append(appendUnsigned(nil, groups.unsigned()+1), added, i32)
-	f.locals = append(f.locals, groups.rest...)
+	f.locals = slices.Insert(f.locals, localSP, slices.Repeat([]byte{i32}, added)...)
+}
+
+// appendLocals declares locals of these types, in groups of one type.
+func appendLocals(dst, types []byte) []byte {
+	var groups []byte
+	count := 0
+	for ; len(types) > 0; count++ {
+		others := bytes.TrimLeft(types, string(types[:1]))
+		groups = append(appendUnsigned(groups, len(types)-len(others)), types[0])
+		types = others
+	}
+	return append(appendUnsigned(dst, count), groups...)
 }
 
 var (

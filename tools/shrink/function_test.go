@@ -10,7 +10,7 @@ const testEntry = firstFunction * pcsPerFunction
 // assembled is what Go's assembler makes of "for condition { f() }", where f is function 9 and returns to pc 3.
 func assembled() []byte {
 	block, end := plain(opBlock), plain(opEnd)
-	locals := []byte{1, 1, 0x7f}
+	locals := []byte{1, 1, i32}
 	body := appendCode(locals, loadSP...)
 	body = appendCode(body, block, plain(opLoop), block, block, block, block, with(localGet, localPC))
 	body = append(body, byte(brTable), 5, 0, 0, 0, 1, 2, 3)
@@ -75,7 +75,7 @@ func TestAFunctionThatIsCutOffIsRefused(t *testing.T) {
 func FuzzRewrite(f *testing.F) {
 	f.Add(assembled())
 	f.Fuzz(func(t *testing.T, body []byte) {
-		rewritten, err := (&program{symbols: &symbols{}}).rewrite(body, 0, testSymbol())
+		rewritten, err := (&program{symbols: &symbols{}, constants: map[int]bool{}}).rewrite(body, 0, testSymbol())
 		if (err == nil) == (len(rewritten) == 0) {
 			t.Errorf("got %d bytes and %v", len(rewritten), err)
 		}

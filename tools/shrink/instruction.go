@@ -36,6 +36,7 @@ const (
 	i64Load32U   opcode = 0x35 // The last of the loads.
 	i32Store     opcode = 0x36
 	i64Store     opcode = 0x37
+	i64Store8    opcode = 0x3c
 	i64Store32   opcode = 0x3e // The last of the stores.
 	memorySize   opcode = 0x3f
 	memoryGrow   opcode = 0x40
@@ -75,6 +76,7 @@ func with[N int | int64](op opcode, a N) instruction { return instruction{op: op
 
 func (op opcode) opensBlock() bool     { return opBlock <= op && op <= opIf }
 func (op opcode) isLoad() bool         { return i32Load <= op && op <= i64Load32U }
+func (op opcode) storesInteger() bool  { return op == i64Store || i64Store8 <= op && op <= i64Store32 }
 func (op opcode) accessesMemory() bool { return i32Load <= op && op <= i64Store32 }
 
 // operands says how an instruction's operands are written.
@@ -156,12 +158,18 @@ func (r *reader) targets() (targets []int64) {
 	return targets
 }
 
-// skipLocals passes the declarations at the start of a body.
-func (r *reader) skipLocals() {
+// locals reads the declarations at the start of a body, and returns the type of each local.
+func (r *reader) locals() (types []byte) {
+	const maxGroup = 1000
 	for groups := r.unsigned(); groups > 0 && r.err == nil; groups-- {
-		r.unsigned()
-		r.byte() // Each group is a count and a type.
+		count, kind := r.unsigned(), r.byte()
+		if count > maxGroup {
+			r.fail(errShape)
+			break
+		}
+		types = append(types, slices.Repeat([]byte{kind}, count)...)
 	}
+	return types
 }
 
 func (r *reader) littleEndian(size int) int64 {

@@ -21,15 +21,18 @@ type lifter struct {
 
 func lift(body []byte, entry int64, s *symbol) (*function, error) {
 	l := lifter{reader: reader{rest: body}, function: function{symbol: s, entry: entry}}
-	l.skipLocals()
-	l.locals = body[:len(body)-len(l.rest)]
-	if !l.skip(loadSP...) || !l.skipLast(plain(opEnd)) {
+	l.function.locals = append([]byte{i32}, l.reader.locals()...)
+	if len(l.function.locals) <= localSP || !l.skip(loadSP...) || !l.skipLast(plain(opEnd)) {
 		return nil, errShape
 	}
 	l.readFrame()
 	l.addLabel()
 	for l.more() {
-		l.add(l.instruction())
+		in := l.instruction()
+		if in.op.usesLocal() && in.a >= int64(len(l.function.locals)) {
+			l.fail(errShape)
+		}
+		l.add(in)
 	}
 	if l.pending != 0 || l.depth != 0 || slices.Max(l.entries) >= int64(l.labels) {
 		l.fail(errShape)

@@ -14,10 +14,15 @@ func maskOf(in instruction) localMask { return 1 << in.a }
 
 func (op opcode) usesLocal() bool { return op == localGet || op == localSet || op == localTee }
 
+func (op opcode) setsLocal() bool { return op == localSet || op == localTee }
+
 // A step is an instruction, with what is known of the local that it names.
 type step struct {
 	instruction
 	isLastUse bool // Nothing reads the local's value afterwards.
+
+	liveAfter    localMask // The locals whose values the code after it reads.
+	liveAtTarget localMask // The same where a jump leads, or past the end of an if.
 }
 
 // bypassLocals returns code with fewer reads and writes of locals.
@@ -34,6 +39,10 @@ func bypassLocals(code []instruction) []instruction {
 		}
 		if s.op == localSet && s.a > localSP {
 			start := startOfValue(out)
+			if s.isLastUse && !slices.ContainsFunc(out[start:], isFixed) {
+				out = out[:start]
+				continue
+			}
 			if at := soleUse(out[start:], s.instruction, steps); at >= 0 {
 				steps = slices.Replace(steps, at, at+1, stepsOf(out[start:])...)
 				out = out[:start]
@@ -72,6 +81,10 @@ func markLastUses(code []instruction) []step {
 			if in.op.usesLocal() {
 				steps[i].isLastUse = (live|alwaysLive)&maskOf(in) == 0
 			}
+			if in.op.leaves() {
+				live = 0
+			}
+			steps[i].liveAfter = live
 			switch in.op {
 			case localGet:
 				live |= maskOf(in)
@@ -80,15 +93,13 @@ func markLastUses(code []instruction) []step {
 			case label:
 				changed = changed || atLabel[in.a] != live
 				atLabel[in.a] = live
-			case jump:
-				live = atLabel[in.a]
-			case jumpIf:
+			case jump, jumpIf:
+				steps[i].liveAtTarget = atLabel[in.a]
 				live |= atLabel[in.a]
-			case opReturn, unreachable, callAndLeave:
-				live = 0
 			case opEnd:
 				atEnds = append(atEnds, live)
 			case opIf:
+				steps[i].liveAtTarget = atEnds[len(atEnds)-1]
 				live |= atEnds[len(atEnds)-1]
 				atEnds = atEnds[:len(atEnds)-1]
 			}

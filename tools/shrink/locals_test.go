@@ -15,6 +15,7 @@ func TestBypassingLocals(t *testing.T) {
 			code{sp, load, setX, sp, one, with(i64Store, 16), x, use}, code{sp, one, with(i64Store, 16), sp, load, use},
 		},
 		"nothing reads what is kept":  {code{one, with(localTee, 5), use}, code{one, use}},
+		"nothing reads what is set":   {code{sp, load, setX, one, use}, code{one, use}},
 		"a store overlaps the load":   {code{sp, load, setX, sp, one, with(i64Store32, 12), x, use}, nil},
 		"a pointer may lead anywhere": {code{sp, load, setX, y, plain(wrap), one, with(i64Store, 64), x, use}, nil},
 		"an operand changes":          {code{y, setX, with(globalGet, 1), setY, x, use}, nil},

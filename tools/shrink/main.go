@@ -71,10 +71,12 @@ func rewriteProgram(m module, image memory) (module, error) {
 		return nil, err
 	}
 	imports := reader{rest: m.section(importSection)}
-	p := program{imports: imports.unsigned(), symbols: symbols}
+	p := program{imports: imports.unsigned(), symbols: symbols, constants: map[int]bool{}}
 	if err := p.rewriteCode(m); err != nil {
 		return nil, err
 	}
+	p.dropTracer()
+	p.clearHashes(p.constants)
 	if err := p.packSymbols(); err != nil {
 		return nil, err
 	}

@@ -62,7 +62,7 @@ func (p *program) writeInOrder(m module, order []int) error {
 // mapCalls returns a body in which each direct call has another callee.
 func mapCalls(body []byte, newIndex func(int) int) ([]byte, error) {
 	r := reader{rest: body}
-	r.skipLocals()
+	r.locals()
 	out, copied := make([]byte, 0, len(body)), 0
 	for r.more() {
 		start := len(body) - len(r.rest)

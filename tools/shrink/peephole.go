@@ -90,6 +90,8 @@ func (t *tail) shortenTransfer() bool {
 	switch {
 	case t.is(localGet, localSet):
 		return t.replace(2)
+	case t.is(localTee, localSet):
+		return t.replace(2, t.last[0])
 	case t.is(localSet, localGet):
 		return t.replace(2, with(localTee, t.last[0].a))
 	case t.is(jump, label):

@@ -32,8 +32,9 @@ func TestPeephole(t *testing.T) {
 			code{x, plain(i64Eqz), plain(extend), plain(i64Eqz), not, with(jumpIf, 1)},
 			code{x, plain(i64Eqz), with(jumpIf, 1)},
 		},
-		"a value is 0 or 1": {code{x, not, not, with(localSet, 6)}, nil},
-		"across a label":    {code{with(localSet, 5), with(label, 1), x}, nil},
+		"a local is set twice": {code{x, with(localTee, 6), with(localSet, 6)}, code{x, with(localSet, 6)}},
+		"a value is 0 or 1":    {code{x, not, not, with(localSet, 6)}, nil},
+		"across a label":       {code{with(localSet, 5), with(label, 1), x}, nil},
 	} {
 		if c.after == nil {
 			c.after = c.before

@@ -14,15 +14,9 @@ const prologueLocals = 4
 // withPrologue returns the body of the entry point with more code before it, whose locals start at first.
 func withPrologue(body []byte, prologue func(first int) expression) []byte {
 	r := reader{rest: body}
-	groups, locals := r.unsigned(), entryParameters
-	out := appendUnsigned(nil, groups+1)
-	for ; groups > 0 && r.err == nil; groups-- {
-		count := r.unsigned()
-		out = append(appendUnsigned(out, count), r.byte())
-		locals += count
-	}
-	out = append(out, prologueLocals, i32)
-	return append(appendCode(out, prologue(locals)...), r.rest...)
+	locals := r.locals()
+	out := appendLocals(nil, append(locals, slices.Repeat([]byte{i32}, prologueLocals)...))
+	return append(appendCode(out, prologue(entryParameters+len(locals))...), r.rest...)
 }
 
 // restoreRecords returns the loops that make the records from the columns.
@@ -72,7 +66,7 @@ func (l layout) findFunc(entry int64, module int) []byte {
 	ifFound := func(address expression) expression {
 		return append(choose(below(local(index), constant(l.functions)), address, constant(0)), plain(extend))
 	}
-	f := function{entry: entry, locals: []byte{1, 1, i32}, entries: []int64{0}}
+	f := function{entry: entry, locals: []byte{i32, i32}, entries: []int64{0}}
 	f.code = slices.Concat(
 		expression{with(label, 0)},
 		assign(index, plus(number, constant(-firstFunction))),

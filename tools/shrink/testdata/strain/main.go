@@ -19,6 +19,8 @@ func main() {
 	debug.SetGCPercent(5)
 	fmt.Println("deep:", deep(300, &node{}))
 	fmt.Println("goroutines:", goroutines())
+	fmt.Println("barriers:", barriers())
+	fmt.Println("types:", types())
 	fmt.Println(copies())
 	fmt.Println("reflect:", reflect.ValueOf(&node{value: 7}).MethodByName("Collected").Interface().(func() int)())
 	for _, fault := range faults {
@@ -104,6 +106,56 @@ func goroutines() (sum int) {
 		}
 	}
 	return sum
+}
+
+type holder struct {
+	left, right *node
+	turns       int
+}
+
+// barriers moves the only pointers to some nodes between holders, while the collector marks.
+func barriers() (sum int) {
+	holders := make([]*holder, 20000)
+	for i := range holders {
+		holders[i] = &holder{left: newNode(i), right: newNode(2 * i)}
+	}
+	for i := range 400000 {
+		a, b := holders[i%len(holders)], holders[i%7919*13%len(holders)]
+		a.left, a.right, b.left, a.turns = b.left, &node{value: a.right.value + i%3}, a.left, a.turns+i%5
+	}
+	collect()
+	for i, h := range holders {
+		sum += i%7*h.left.value + h.right.value + h.turns
+	}
+	return sum
+}
+
+type (
+	named    int
+	unnamed  struct{ n int8 } // No code takes the address of this type, which reflect finds in parts.
+	parts    struct{ Field []unnamed }
+	stringer interface{ String() string }
+)
+
+func (named) String() string   { return "named" }
+func (unnamed) String() string { return "unnamed" }
+
+// types switches on the hashes of types, and uses one that has lost its hash.
+func types() (names []string) {
+	found := reflect.Zero(reflect.TypeFor[parts]().Field(0).Type.Elem()).Interface()
+	for _, v := range []any{1, "", 1.5, named(1), &node{}, []int{}, found, parts{}} {
+		switch v := v.(type) {
+		case int, string, float64, *node, []int, uint8:
+			names = append(names, "plain")
+		case stringer:
+			switch v.(type) {
+			case named, *named, reflect.Kind, reflect.ChanDir, *reflect.Value:
+				names = append(names, "known")
+			}
+			names = append(names, v.String())
+		}
+	}
+	return names
 }
 
 //go:noinline
