@@ -127,6 +127,10 @@ func (a *Analyzer) reportContents() {
 	f := finding.CaptureNoMessages.New(text, title, english.Count(a.Packets(), "packet"))
 	if len(counts) > 0 {
 		f.Text += "; it holds " + listCounts(counts)
+		f.Plain = &finding.Plain{
+			Text: "The capture holds no " + title + " and nothing else that can be read, only packets of " +
+				listCounts(counts),
+		}
 	}
 	if unknownLinks || a.framer.Troubled() || a.framer.CutOff { // Another finding has explained it.
 		f.Severity = finding.Note

@@ -15,6 +15,9 @@ type Text struct {
 	matches func(text string) bool
 }
 
+// Module is the Name of a text that is ASN.1.
+const Module = "an ASN.1 module"
+
 // texts are only guesses, for the wording of a refusal. The first that matches counts.
 var texts = []Text{
 	{"a trace of calls (ltrace or the like) that shows addresses in place of the bytes",
@@ -24,7 +27,7 @@ var texts = []Text{
 	{"an NTLM message, which is neither Kerberos nor BER",
 		"If you expected Kerberos, use the host's full name, and check its service principal (SPN).",
 		containing("Negotiate TlRMTVNTUA", "NTLM TlRMTVNTUA")},
-	{"an ASN.1 module", "Give it with --schema, and the data as the input.", isModule},
+	{Module, "Give it with --schema, and the data as the input.", isModule},
 	{"an HTML page", "", starting("<!DOCTYPE html", "<!doctype html", "<html", "<HTML")},
 	{"XML that is not MARCXML", "", starting("<?xml")},
 	{"JSON", "", isJSON},

@@ -27,6 +27,15 @@ A finding has a code that never changes, a severity, a place, and advice.
 The tables give each code's usual severity. A check that rests on a message being absent, such as ` +
 	"`no-response`\nor `before-init`" +
 	`, runs only where none can have been missed: not on a pasted excerpt, and not after a gap.
+
+## The verdict
+
+The verdict gives the cause in a sentence or two; its wording may change. It takes the first that applies of: a forced
+character set or type that does not fit; a refusal; a request that went wrong, or the fault just before it; missing
+input; a broken rule; garbled text; a refusal after which the same peers succeeded; any other warning.
+
+Without a warning or an error it says what was checked. It is an all-clear only if all of the input was understood:
+no line, record syntax, encrypted traffic or unknown TCP traffic was left unread, and no character set was in doubt.
 `
 
 func TestTheManualListsEveryCodeOnce(t *testing.T) {
@@ -38,10 +47,16 @@ func TestTheManualListsEveryCodeOnce(t *testing.T) {
 			if seen[kind.Code] || kind.Cause == "" || kind.Remedy == "" {
 				t.Errorf("%s is declared twice, or lacks its cause or remedy", kind.Code)
 			}
+			if kindWords()[kind.Code] == nil || kindWords()[kind.Code].Role == 0 {
+				t.Errorf("%s needs a row with a role in words.tsv", kind.Code)
+			}
 			seen[kind.Code] = true
 			cause, remedy := cell(kind.Cause), cell(kind.Remedy)
 			manual += fmt.Sprintf("| `%s` | %s | %s | %s | %s |\n", kind.Code, kind.Title(), kind.Severity, cause, remedy)
 		}
+	}
+	if len(seen) != len(kindWords()) {
+		t.Errorf("there are %d kinds, but words.tsv has %d", len(seen), len(kindWords()))
 	}
 	const path = "../../../docs/findings.md"
 	if *update {

@@ -1,8 +1,11 @@
 package finding
 
+import "strings"
+
 // Remedies that several findings share.
 var (
 	AddSchema     = Remedy{Label: "Add an ASN.1 module", Action: "add-schema"}
+	DropType      = Remedy{Label: "Read without a chosen type", Action: "type"}
 	SaveCorrected = Remedy{Label: "Save corrected records (UTF-8)", Action: "save-records", Value: "iso2709"}
 )
 
@@ -12,8 +15,11 @@ func (f *Finding) Remedies() []Remedy {
 		return f.Plain.Remedies
 	}
 	switch f.Code {
-	case MARCLength.Code, MARCDirectory.Code, MARCTerminator.Code, MARCStrayBytes.Code:
-		return []Remedy{{"Save repaired records", SaveCorrected.Action, SaveCorrected.Value}}
+	case MARCLeader.Code, MARCLength.Code, MARCDirectory.Code, MARCTerminator.Code, MARCStrayBytes.Code:
+		// A finding has other advice where an export cannot mend it.
+		if f.Severity == Error && (strings.Contains(f.Advice, "repaired record") || f.Code == MARCStrayBytes.Code) {
+			return []Remedy{{"Save repaired records", SaveCorrected.Action, SaveCorrected.Value}}
+		}
 	case InputUnknown.Code:
 		return []Remedy{{"Read as BER", "input", "binary"}}
 	case InputCallRecords.Code, SchemaFault.Code:

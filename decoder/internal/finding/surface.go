@@ -2,6 +2,8 @@ package finding
 
 import "strings"
 
+const adviceOnLimit = "Open a smaller part of the input, or use the command, whose limits can be raised."
+
 // pageAdvice pairs the words from which on advice speaks of the command with what the page says in their place.
 var pageAdvice = [...][2]string{
 	{"Use --redact", "Hide secrets before you share anything, and do not share the capture itself."},
@@ -14,9 +16,9 @@ var pageAdvice = [...][2]string{
 	{"Leave out --type", "Take back your choice of type, or check that it is the right one."},
 	{"Use --protocols all", "Choose all protocols."},
 	{"set the option protocols to all", "choose all protocols."},
-	{"Raise the limit with --limit", "Open a smaller part of the input."},
-	{"If the input is sound, raise the limit", "If the input is sound, open a smaller part of it."},
-	{"Raise the limits nodes", "Open a smaller part of the input."},
+	{"Raise the limit with --limit", adviceOnLimit},
+	{"If the input is sound, raise the limit", adviceOnLimit},
+	{"Raise the limits nodes", adviceOnLimit},
 	{"--input binary reads", "You can have it read as BER all the same."},
 	{"--input hex or --input base64 reads", "You can have it read all the same."},
 	{"; --input hex or --input base64 names", "."},
@@ -24,7 +26,7 @@ var pageAdvice = [...][2]string{
 	{"give the records' ASN.1 with --schema", "add the records' ASN.1 module, and choose their type."},
 	{"Give it with --schema", "Add it as a module, and open the data as the input."},
 	{" berlens encode says more", ""},
-	{"Export as iso2709", "Save the records as ISO 2709 to get a repaired copy."},
+	{"Export as iso2709", "Save as ISO 2709 to get a repaired record."},
 }
 
 // ForPage returns advice for a reader who has buttons, and no command line.

@@ -19,7 +19,7 @@ func (r *Record) obey(forced *charset.Charset) {
 // It warns if the evidence is against the user's, and else notes that the two differ.
 func (r *Record) checkForcedCharset() {
 	forced := r.set
-	if r.form == unreadable || r.ascii && !forced.Wide() && r.flaws[strayEscape].count == 0 {
+	if r.form == unreadable || r.isPlainIn(forced) {
 		return
 	}
 	options := r.options
@@ -32,7 +32,7 @@ func (r *Record) checkForcedCharset() {
 	if free.set == forced || free.rival == forced {
 		return
 	}
-	isContradicted := free.contradicts(forced)
+	isContradicted := free.contradicts(forced) || r.hasBadBytes() && !free.hasBadBytes()
 	if !isContradicted && free.hasBadBytes() { // The user has good reason.
 		return
 	}
@@ -65,6 +65,14 @@ func (r *Record) contradicts(other *charset.Charset) bool {
 	return !charset.Agree(charset.Judge(sample, hints).Best, other, sample)
 }
 
+// isPlainIn reports whether the record is ASCII that stands for itself, in that set and in its own.
+func (r *Record) isPlainIn(set *charset.Charset) bool {
+	if !r.ascii || set.Wide() || set == charset.DanMARC {
+		return false
+	}
+	return r.flaws[strayEscape].count == 0 && r.find("066") == nil && !r.hasDanishEscapes()
+}
+
 func (r *Record) hasBadBytes() bool {
-	return slices.ContainsFunc(r.Findings, func(f finding.Finding) bool { return f.Code == finding.MARCBadByte.Code })
+	return slices.ContainsFunc(r.items, func(it item) bool { return len(r.badBytes(it)) > 0 })
 }

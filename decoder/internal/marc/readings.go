@@ -96,7 +96,18 @@ func (r *Record) plainWrongSet(who string, stated *charset.Charset) finding.Plai
 	}
 	p.Text = "A record is in " + r.setName + ", but " + who + " says " + claimed +
 		", so a program that believes it shows garbled text"
+	if r.isDoublyEncoded() { // No set reads it right, and that is the greater trouble.
+		p.Role, p.Readings = finding.Lesser, nil
+	}
 	return p
+}
+
+func (r *Record) isDoublyEncoded() bool {
+	if r.set != charset.UTF8 {
+		return false
+	}
+	_, found := charset.FindDoubleEncoding(r.data)
+	return found
 }
 
 // plainGuess offers the set that is nearly as likely, or else shows what a program makes of the text unaided.

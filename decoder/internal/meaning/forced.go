@@ -39,10 +39,11 @@ func (r *Reader) examineForced() []finding.Finding {
 
 // actualCharset returns the user's set, unless the bytes are clearly against it.
 func (r *Reader) actualCharset(text []byte) *charset.Charset {
+	isUTF8 := utf8.Valid(text)
 	switch {
-	case r.Forced.Wide() && looksWide(text), !r.Forced.Wide() && charset.IsASCII(text):
+	case r.Forced.Wide() && (!isUTF8 || !LooksLikeText(text)), !r.Forced.Wide() && charset.IsASCII(text):
 		return r.Forced
-	case utf8.Valid(text):
+	case isUTF8:
 		return charset.UTF8
 	}
 	return charset.Weigh(text, r.Forced).Best

@@ -32,6 +32,9 @@ func explainRefusal(src *reading.Source, best *reading.Reading) finding.Finding 
 		if kind.Advice != "" {
 			f = f.Advise("%s", kind.Advice)
 		}
+		if kind.Name == filetype.Module {
+			f = f.Plainly(finding.Plain{Remedies: []finding.Remedy{finding.AddSchema}})
+		}
 	case best != nil && seemsToSpellBytes(best):
 		f = otherBytes(best).AtLine(chars.Position(best.Text, best.Parts[0].At))
 	}

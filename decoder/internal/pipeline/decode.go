@@ -224,6 +224,7 @@ func (r *Run) withinLimit(findings []finding.Finding) []finding.Finding {
 	if maxFindings := r.config.Limits.Findings; len(findings) > maxFindings {
 		const text = "the message has more than the limit of %d findings; the rest are left out"
 		rest := finding.Limit.New(text, maxFindings).Advise("%s", limit.Advice("findings"))
+		rest.Plain = &finding.Plain{Role: finding.Effect}
 		findings = append(findings[:maxFindings], rest.As(findings[maxFindings].Severity))
 	}
 	return findings

@@ -6,6 +6,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/source"
+	"github.com/berlens/berlens/decoder/internal/tree"
 	"github.com/berlens/berlens/decoder/internal/verdict"
 	"github.com/berlens/berlens/decoder/internal/wire"
 )
@@ -47,24 +48,36 @@ func (r *Run) weigh(s *stream, findings []finding.Finding) {
 	}
 	if m.Protocol != nil {
 		judged.Family = m.Protocol
+	} else if r.config.Type != nil && m.Form == source.BER {
+		judged.Overruled = r.overruledProtocol()
 	}
 	r.judge.Message(&judged, findings)
 	s.previous = m.Index
 }
 
+// overruledProtocol returns the title of the protocol whose message is read as the user's type instead, or "".
+func (r *Run) overruledProtocol() string {
+	for _, p := range r.config.Protocols.On {
+		if p.Starts(r.message.Data) == wire.Yes {
+			return p.Title()
+		}
+	}
+	return ""
+}
+
 // blameType points to the user's choice of type where a message does not fit it.
 func (r *Run) blameType() {
 	b, m := r.builder, &r.message
-	if r.config.Type == nil || m.Form != source.BER || b.binder.Errors == 0 || m.Cut != nil {
+	if r.config.Type == nil || m.Form != source.BER || m.Protocol != nil || b.Tree.Root().Has(tree.Cut) {
 		return
 	}
 	for i := range b.findings {
 		if f := &b.findings[i]; f.IsMisfit() {
 			f.Plain = &finding.Plain{
-				Text:     "The input does not fit the type " + r.config.Type.Name + " that you chose: " + f.Text,
+				Text:     english.Explain("A value does not fit the type that you chose, "+r.config.Type.Name, f.Text),
 				Advice:   "Leave out --type, or check that it names the right one.",
 				Role:     finding.Setting,
-				Remedies: []finding.Remedy{{Label: "Read without a chosen type", Action: "type"}},
+				Remedies: []finding.Remedy{finding.DropType},
 			}
 		}
 	}

@@ -115,6 +115,7 @@ func (x *xmlReporter) report(fault markup.Fault, subject string) {
 		x.source.sink.Finding(f)
 	case x.count == maxFindings+1:
 		rest := finding.Limit.New("the XML has more than the limit of %d findings; the rest are left out", maxFindings)
+		rest.Plain = &finding.Plain{Role: finding.Effect}
 		x.source.sink.Finding(rest.Advise("%s", limit.Advice("findings")))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/berlens/berlens/decoder/internal/english"
+	"github.com/berlens/berlens/decoder/internal/finding"
 )
 
 // checked counts what an input held, for the all-clear.
@@ -12,11 +13,11 @@ type checked struct {
 
 	messages, plainBER, records int
 	// Of the messages that are no records: how many were given as bytes, and how many as decoded text.
-	sent, reconstructed int
-	hasTranscribed      bool // Some records came as text, which does not tell their character set.
-	hasRequest          bool
-	hasAnswer           bool
-	unread, remark      string
+	sent, reconstructed       int
+	hasTranscribed            bool // Some records came as text, which does not tell their character set.
+	hasRequest                bool
+	hasAnswer                 bool
+	unread, remark, overruled string
 }
 
 // A family counts the messages of one protocol, or with a nil Family the values of some type.
@@ -30,9 +31,11 @@ func (c *checked) add(m *Message) {
 	c.messages++
 	c.records += m.Records
 	c.hasTranscribed = c.hasTranscribed || m.Reconstructed && m.Records > 0
-	c.hasRequest = c.hasRequest || m.FromClient && m.Family != nil
+	// On a connection, a request that needs an answer and gets none has a finding.
+	c.hasRequest = c.hasRequest || m.FromClient && m.Family != nil && m.Index == finding.None
 	c.hasAnswer = c.hasAnswer || m.FromServer && m.Family != nil
-	if m.Unread != "" || m.Remark != "" {
+	if m.Unread != "" || m.Remark != "" || m.Overruled != "" {
+		c.overruled = cmp.Or(c.overruled, m.Overruled)
 		c.unread, c.remark = cmp.Or(c.unread, m.Unread), cmp.Or(c.remark, m.Remark)
 	}
 	switch {

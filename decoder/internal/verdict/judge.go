@@ -36,6 +36,8 @@ type Message struct {
 	*Connection
 	Family Family // Nil if it has none.
 	Name   string
+	// Overruled is the title of the protocol that it seems to be of, if the user's type was used instead.
+	Overruled string
 	// Request is the message that it answers, and Previous the one before it on its connection; or finding.None.
 	Request, Previous int
 	Records           int

@@ -109,6 +109,9 @@ func (j *Judge) noTrouble(note *cause, given Circumstances) Verdict {
 		v.Text = english.Join(" ", "The input holds no message that could be checked.", v.Text)
 	case bearing == finding.Unread:
 		v.Text = noFault + partly + v.Text
+	case all.overruled != "":
+		text := noFault + ", but the input seems to be " + all.overruled + ", which is not checked under a chosen type."
+		return Verdict{Severity: finding.Note, Text: text, Remedies: []finding.Remedy{finding.DropType}}
 	case all.unread != "":
 		return Verdict{Severity: finding.Note, Text: noFault + ", but " + all.unread + " cannot be checked."}
 	case given.Unread != "":
