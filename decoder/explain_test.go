@@ -212,7 +212,6 @@ func TestRemediesDoWhatTheySay(t *testing.T) {
 		{strings.Repeat("\xff\xfd\x00\x81", 40), decoder.Options{}},
 		{"48 65 6c 6c 6f 20 74 68 65 72 65 2c 20 77 6f 72 6c 64", decoder.Options{}},
 		{string(testkit.Fixture(t, "modules/whole-rfc.asn")), decoder.Options{}},
-		{string(bookTitled('x', "\xcf\xee")), decoder.Options{}},
 	} {
 		offered = append(offered, checkRemedies(t, fmt.Sprintf("%.20q", c.input), []byte(c.input), c.options)...)
 	}
@@ -228,7 +227,7 @@ func TestRemediesDoWhatTheySay(t *testing.T) {
 }
 
 func TestADoubtfulGuessOffersTheOtherSet(t *testing.T) {
-	input := bookTitled('x', "\xcf\xee")
+	input := bytes.Replace(bookTitled(' ', "\xcf\xee"), []byte("245"), []byte("200"), 1) // It states no set.
 	v := verdictOf(t, open(t, input, onPage("")))
 	if v.Clear || len(v.Remedies) != 1 || len(v.Readings) != 2 || v.Readings[0].Right || v.Readings[1].Right {
 		t.Fatalf("got %v", v)

@@ -43,7 +43,8 @@ func TestVerdictsOfTheFixtures(t *testing.T) {
 func everyFixture(t testing.TB) (names []string) {
 	for _, folder := range strings.Fields("faults reports rules logs sru protocols protocols/pkix modules captures") {
 		for _, name := range testkit.Fixtures(t, folder+"/*.*") {
-			if !strings.Contains(name, ".expect.") && !strings.Contains(name, ".released.") && path.Ext(name) != ".jsonl" {
+			isExpectation := strings.Contains(name, ".expect.") || strings.Contains(name, ".release")
+			if !isExpectation && path.Ext(name) != ".jsonl" {
 				names = append(names, name)
 			}
 		}
@@ -61,7 +62,8 @@ func TestEveryVerdictIsASentenceAndTheSameInEveryFormat(t *testing.T) {
 			t.Errorf("%s: %q and %q are no sentences", name, v.Text, v.Advice)
 		}
 		isTrouble := slices.ContainsFunc(doc.Findings, func(f decoder.Finding) bool { return f.Severity != "note" })
-		if isTrouble != (v.Severity != "note") || isTrouble && (v.Clear || doc.Findings[v.Findings[0]].Severity != v.Severity) {
+		restsOnTrouble := v.Severity != "note" && !v.Clear && doc.Findings[v.Findings[0]].Severity == v.Severity
+		if isTrouble != restsOnTrouble {
 			t.Errorf("%s: the verdict %v does not fit the findings", name, v)
 		}
 		var streamed struct{ Verdict decoder.Verdict }

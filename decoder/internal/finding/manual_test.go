@@ -52,7 +52,8 @@ func TestTheManualListsEveryCodeOnce(t *testing.T) {
 			}
 			seen[kind.Code] = true
 			cause, remedy := cell(kind.Cause), cell(kind.Remedy)
-			manual += fmt.Sprintf("| `%s` | %s | %s | %s | %s |\n", kind.Code, kind.Title(), kind.Severity, cause, remedy)
+			manual += fmt.Sprintf("| `%s` | %s | %s | %s | %s |\n",
+				kind.Code, kind.Title(), kind.Severity, cause, remedy)
 		}
 	}
 	if len(seen) != len(kindWords()) {

@@ -28,7 +28,8 @@ func (r *Record) reportCharset(guess charset.Guess, own claim, negotiated *chars
 		f = finding.MARCCharset.New("Init agreed on %s for records, but the bytes are %s.",
 			negotiated.Name(), r.evidence(guess))
 		f = f.Advise("The server does not convert its records. Have the client read them as %s.", r.setName)
-		f = f.Plainly(r.plainWrongSet("the server", negotiated))
+		r.report(f.Plainly(r.plainWrongSet("the server", negotiated)), "leader", r.leader)
+		return
 	case r.set == charset.UTF8: // Valid UTF-8 is no guess.
 		return
 	case own.set == nil && negotiated == nil:
@@ -40,10 +41,7 @@ func (r *Record) reportCharset(guess charset.Guess, own claim, negotiated *chars
 	default:
 		return
 	}
-	if f.Plain == nil {
-		f = f.Plainly(r.plainGuess(guess))
-	}
-	r.report(f, "leader", r.leader)
+	r.report(f.Plainly(r.plainGuess(guess)), "leader", r.leader)
 }
 
 // isBorneOut reports whether other records were clearly in the set that was chosen.

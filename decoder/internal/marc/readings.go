@@ -70,12 +70,17 @@ func cutOut(chars []rune, start, length int) string {
 }
 
 // garbledBeside returns a garbled reading and the right one, each under its label, or nil if they are the same.
-func (r *Record) garbledBeside(garbledLabel string, garbled reading, rightLabel string, right reading) []finding.Reading {
+func (r *Record) garbledBeside(
+	garbledLabel string, garbled reading, rightLabel string, right reading,
+) []finding.Reading {
 	garbledText, rightText := r.difference(garbled, right)
 	if garbledText == rightText {
 		return nil
 	}
-	return []finding.Reading{{Label: garbledLabel, Text: garbledText}, {Label: rightLabel, Text: rightText, Right: true}}
+	return []finding.Reading{
+		{Label: garbledLabel, Text: garbledText},
+		{Label: rightLabel, Text: rightText, Right: true},
+	}
 }
 
 // plainWrongSet words the finding that someone, such as "the leader", states another set than the record is in.

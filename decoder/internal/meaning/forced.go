@@ -29,7 +29,8 @@ func (r *Reader) examineForced() []finding.Finding {
 			{Label: "As " + r.Forced.Name() + ", which you chose", Text: quote.Shorten(r.Text(n), maxShown)},
 			{Label: "As " + actual.Name(), Text: right, Right: true},
 		}
-		f := finding.MARCCharset.New("The text is read as %s, as you asked, but the bytes are %s, in which it reads %q.",
+		f := finding.MARCCharset.New(
+			"The text is read as %s, as you asked, but the bytes are %s, in which it reads %q.",
 			r.Forced.Name(), actual.Name(), right)
 		f = f.Advise("Leave out --charset, or name %s.", actual.Name())
 		return []finding.Finding{Pin(f.Plainly(finding.WrongSetting(r.Forced.Name(), actual.Name(), readings)), n)}

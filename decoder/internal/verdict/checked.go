@@ -49,6 +49,10 @@ func (c *checked) add(m *Message) {
 	default:
 		c.sent++
 	}
+	c.addToFamily(m)
+}
+
+func (c *checked) addToFamily(m *Message) {
 	for i := range c.families {
 		if f := &c.families[i]; f.Family == m.Family {
 			f.count++

@@ -118,7 +118,8 @@ func (r *reader) take(e *entry, line, lastLine int) bool {
 func (r *reader) reportSRU(e *entry, line int) {
 	if number, ok := strings.CutPrefix(e.uri, registry.SRUDiagnostics+"/"); ok && isNumber(number) {
 		c, _ := registry.Diagnostic(registry.SRUDiagnostics, toInt(number))
-		f := finding.Diagnostic.New("the server sends SRU diagnostic %s", english.Join(": ", number, c.Text)).Refused(c.Text)
+		f := finding.Diagnostic.New("the server sends SRU diagnostic %s", english.Join(": ", number, c.Text)).
+			Refused(c.Text)
 		f.Advice = cmp.Or(c.Advice, "Look the number up in the server's documentation, or ask its operator.")
 		r.out.Finding(f.AtLine(line, 0))
 	} else if status, ok := strings.CutPrefix(e.uri, "info:http/"); ok && isNumber(status) {
