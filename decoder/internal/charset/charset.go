@@ -53,7 +53,7 @@ func (c *Charset) Decode(src []byte) (text string, bad []int) {
 	if c == nil {
 		c = Detect(src)
 	}
-	if c.isLiteral(src) {
+	if c.IsLiteral(src) {
 		return string(src), nil
 	}
 	decoded, bad := c.AppendRaw(make([]byte, 0, 2*len(src)), src)
@@ -62,7 +62,7 @@ func (c *Charset) Decode(src []byte) (text string, bad []int) {
 
 // AppendRaw is [Charset.Decode] without the normalisation, appending to dst.
 func (c *Charset) AppendRaw(dst, src []byte) (text []byte, bad []int) {
-	if c.isLiteral(src) {
+	if c.IsLiteral(src) {
 		return append(dst, src...), nil
 	}
 	out := output{text: dst}
@@ -84,8 +84,8 @@ func (c *Charset) AppendRaw(dst, src []byte) (text []byte, bad []int) {
 	return out.text, out.bad
 }
 
-// isLiteral reports whether src is ASCII that means the same in c.
-func (c *Charset) isLiteral(src []byte) bool {
+// IsLiteral reports whether src is ASCII that means the same in c.
+func (c *Charset) IsLiteral(src []byte) bool {
 	if c.Wide() || !IsASCII(src) {
 		return false
 	}

@@ -43,8 +43,8 @@ func (c *Charset) codeOf(char rune) string {
 		}
 	case c.family == eastAsian:
 		return findCode(c.multibyte.set, char)
-	case c.family == danish && char == '@':
-		return "@@"
+	case c.family == danish && (char == '@' || char == '*'):
+		return "@" + string(char)
 	case c.family == danish && char <= 0xff && find(setDanMARCBytes, uint32(char)).char == 0:
 		return string([]byte{byte(char)})
 	case c.family == danish && char <= 0xffff:

@@ -74,13 +74,7 @@ func parseTopic(line string, shared map[string]string) *topic {
 			rest = strings.TrimSuffix(shared[part]+"|"+rest, "|")
 			continue
 		}
-		head, values, _ := strings.Cut(part, ";")
-		child := t.adopt(newTopic(head))
-		for value := range strings.SplitSeq(values, ";") {
-			if value != "" {
-				child.adopt(newTopic(value))
-			}
-		}
+		t.adopt(newTopic(part))
 	}
 	return t
 }

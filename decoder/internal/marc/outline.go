@@ -67,9 +67,9 @@ func (r *Record) listed(inFull bool) []Part {
 	} else if r.directory.size() > 0 {
 		parts = append(parts, partAt("directory", r.directory))
 	}
-	tags := r.tagTable()
+	tags, indicators := r.tagTable(), r.indicatorTable()
 	for i := range r.fields {
-		parts = append(parts, r.fieldPart(&r.fields[i], tags))
+		parts = append(parts, r.fieldPart(&r.fields[i], tags, indicators))
 	}
 	return r.appendHoldings(parts)
 }
@@ -175,15 +175,15 @@ func (r *Record) directoryPart() Part {
 	return p
 }
 
-func (r *Record) fieldPart(f *field, tags table) Part {
+func (r *Record) fieldPart(f *field, tags, indicators table) Part {
 	p, items := partAt(r.tagOf(f), f.whole), r.itemsOf(f)
-	about := tags.find(p.Name)
+	about, itsIndicators := tags.find(p.Name), indicators[p.Name]
 	p.Label = about.label
 	if p.Name == "880" && r.flavour == marc21 {
 		// The field repeats another in a second script, and $6 starts with that one's tag.
 		if linkage := r.bytes(r.subfield(f, '6')); len(linkage) >= tagSize {
 			linkedTag := string(linkage[:tagSize])
-			about = tags.find(linkedTag)
+			about, itsIndicators = tags.find(linkedTag), indicators[linkedTag]
 			if about.label != "" {
 				p.Meaning = linkedTag + " " + about.label
 			}
@@ -205,7 +205,11 @@ func (r *Record) fieldPart(f *field, tags table) Part {
 		}
 	} else {
 		for _, it := range items {
-			children = append(children, r.itemPart(p.Name, it, about))
+			if it.indicator > 0 {
+				children = append(children, r.indicatorPart(it, itsIndicators))
+			} else {
+				children = append(children, r.subfieldPart(p.Name, it, about))
+			}
 		}
 	}
 	p.Children = r.fill(span{p.Offset + p.Header, f.whole.end}, children)
@@ -214,15 +218,19 @@ func (r *Record) fieldPart(f *field, tags table) Part {
 
 var indicatorNames = [...]string{1: "ind1", "ind2", "ind3", "ind4", "ind5", "ind6", "ind7", "ind8", "ind9"}
 
-func (r *Record) itemPart(tag string, it item, about *topic) Part {
-	switch {
-	case it.indicator > 0:
-		p := partAt(indicatorNames[it.indicator], it.value)
-		p.Value = string(r.code(it.value))
-		indicator := about.parts.find(p.Name)
+// indicatorPart takes what is known of the field's indicators, or nil.
+func (r *Record) indicatorPart(it item, known *topic) Part {
+	p := partAt(indicatorNames[it.indicator], it.value)
+	p.Value = string(r.code(it.value))
+	if known != nil {
+		indicator := known.parts.find(p.Name)
 		p.Label, p.Meaning = indicator.label, indicator.parts.find(blankAsHash(p.Value)).label
-		return p
-	case it.code.size() == 0:
+	}
+	return p
+}
+
+func (r *Record) subfieldPart(tag string, it item, about *topic) Part {
+	if it.code.size() == 0 {
 		return r.textPart("text", it)
 	}
 	p := r.textPart(r.name(it.code), it)

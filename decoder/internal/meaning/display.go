@@ -38,7 +38,7 @@ func (r *Reader) appendUnformatted(dst []byte, n tree.Node) Display {
 	case kind == schema.Integer && !damaged:
 		return Display{Text: appendInteger(dst, n)}
 	case r.IsRecord(n):
-		return Display{Text: append(dst, describeRecord(r.recordMeaning(n))...)}
+		return Display{Text: append(dst, describeRecord(r.Record(n))...)}
 	case n.Has(tree.Constructed) && e.Joined == 0:
 		return Display{Text: r.appendStructure(dst, n)}
 	case kind.IsText() && !n.Has(tree.Invalid):

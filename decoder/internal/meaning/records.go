@@ -105,9 +105,9 @@ func (r *Reader) recordMeaning(n tree.Node) Meaning {
 }
 
 // describeRecord returns a record as in "MARC 21 record in UTF-8: Walden".
-func describeRecord(m Meaning) string {
-	flavour := cmp.Or(m.Flavour, "ISO 2709")
-	return flavour + " record" + english.Labelled(" in ", m.Charset) + english.Labelled(": ", m.Title)
+func describeRecord(record *marc.Record) string {
+	flavour := cmp.Or(record.Flavour(), "ISO 2709")
+	return flavour + " record" + english.Labelled(" in ", record.Charset()) + english.Labelled(": ", record.Title())
 }
 
 // recordCharset returns the set of a record that is text.

@@ -16,8 +16,8 @@ const Masked = "***"
 func (r *Reader) Summarise(hasSize bool) string {
 	root := r.Tree.Root()
 	if r.IsRecord(root) {
-		m := r.recordMeaning(root)
-		return english.Join(" / ", strings.TrimRight(describeRecord(m), " /"), m.Author)
+		record := r.Record(root)
+		return english.Join(" / ", strings.TrimRight(describeRecord(record), " /"), record.Author())
 	}
 	shown := r.AppendDisplay(nil, root)
 	switch {

@@ -1,7 +1,9 @@
 package pipeline
 
 import (
+	"bytes"
 	"cmp"
+	"slices"
 
 	"github.com/berlens/berlens/decoder/internal/bind"
 	"github.com/berlens/berlens/decoder/internal/charset"
@@ -98,6 +100,15 @@ func (b *Builder) Rebuild(m *Message) {
 	b.bind(m)
 	b.hideSecrets(m.Context)
 	b.attach(m.Context.Joined)
+}
+
+// IsReadLike reports whether [Builder.Rebuild] makes the same tree of both messages, if they have the same Data.
+func (m *Message) IsReadLike(other *Message) bool {
+	a, b := m.Context, other.Context
+	sameContext := a == b ||
+		a.Charsets == b.Charsets && len(a.Joined)+len(b.Joined) == 0 && slices.EqualFunc(a.Secrets, b.Secrets, bytes.Equal)
+	return sameContext && m.Text == other.Text && m.Form == other.Form && m.Charset == other.Charset &&
+		m.Type == other.Type && m.Protocol == other.Protocol && m.Evidence == other.Evidence
 }
 
 // Parse makes the tree of a lone BER value, and returns its faults of BER and the schema.

@@ -9,14 +9,21 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/berlens/berlens/decoder/internal/charset"
+	"github.com/berlens/berlens/decoder/internal/marc"
 )
 
 // A needle finds text in any letter case, with or without accents.
 type needle struct {
 	text   []byte // Folded.
 	octets []byte // The bytes that the text spells in hex, or nil.
+	// mayBeLabel says that the text may lie in a name or a label that any record has.
+	mayBeLabel bool
 
-	spellings []string // Of the matches so far.
+	skips     [256]int            // How far a match that ends in each byte lies on, at least (Horspool).
+	counted   map[string]*counted // By their bytes.
+	spellings []string            // Of the matches so far.
 	folded    []byte
 	scratch   []byte
 }
@@ -24,7 +31,13 @@ type needle struct {
 const maxSpellings = 50
 
 func newNeedle(text string) *needle {
-	return &needle{text: appendFolded(nil, norm.NFC.Bytes([]byte(text))), octets: hexOctets(text)}
+	s := &needle{text: appendFolded(nil, norm.NFC.Bytes([]byte(text))), octets: hexOctets(text)}
+	s.counted = map[string]*counted{}
+	for c := range s.skips {
+		s.skips[c] = len(s.text) - 1 - bytes.LastIndexByte(s.text[:max(len(s.text)-1, 0)], lower(byte(c)))
+	}
+	s.mayBeLabel = marc.MayLabel(string(s.text), s.isIn)
+	return s
 }
 
 // hexOctets reads "bf 81", "BF81", "bf:81" or "0xbf, 0x81", or returns nil.
@@ -52,13 +65,27 @@ func hexOctets(text string) (octets []byte) {
 	return octets
 }
 
-// in searches text, which is in NFC, and notes how the matches are spelt.
-func (s *needle) in(text []byte) bool {
-	if len(s.text) == 0 {
-		return false
+// isIn searches text, which is in NFC. ASCII is searched where it is, and most of its bytes are skipped.
+func (s *needle) isIn(text []byte) bool {
+	if !charset.IsASCII(text) {
+		s.folded = appendFolded(s.folded[:0], text)
+		text = s.folded
 	}
-	s.folded = appendFolded(s.folded[:0], text)
-	found := bytes.Contains(s.folded, s.text)
+	for end := len(s.text); 0 < end && end <= len(text); end += s.skips[text[end-1]] {
+		left := len(s.text)
+		for at := end - 1; left > 0 && lower(text[at]) == s.text[left-1]; at-- {
+			left--
+		}
+		if left == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// in is isIn that notes how the matches are spelt.
+func (s *needle) in(text []byte) bool {
+	found := s.isIn(text)
 	if found {
 		s.noteSpellings(text)
 	}
@@ -66,12 +93,15 @@ func (s *needle) in(text []byte) bool {
 }
 
 func (s *needle) inString(text string) bool {
+	if text == "" {
+		return false
+	}
 	s.scratch = append(s.scratch[:0], text...)
 	return s.in(s.scratch)
 }
 
-// noteSpellings takes the text that s.folded was made from.
 func (s *needle) noteSpellings(text []byte) {
+	s.folded = appendFolded(s.folded[:0], text)
 	for folded := s.folded; len(s.spellings) < maxSpellings; {
 		at := bytes.Index(folded, s.text)
 		if at < 0 {
@@ -112,12 +142,16 @@ func appendFolded(dst, text []byte) []byte {
 			at += size - 1
 			continue
 		}
-		if 'A' <= c && c <= 'Z' {
-			c += 'a' - 'A'
-		}
-		dst = append(dst, c)
+		dst = append(dst, lower(c))
 	}
 	return dst
+}
+
+func lower(c byte) byte {
+	if 'A' <= c && c <= 'Z' {
+		return c + 'a' - 'A'
+	}
+	return c
 }
 
 // plainLetters spells the letters that Unicode does not take apart, each between a blank and =.

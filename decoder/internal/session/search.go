@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/berlens/berlens/decoder/internal/finding"
+	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/quote"
 	"github.com/berlens/berlens/decoder/internal/render"
 	"github.com/berlens/berlens/decoder/internal/tree"
@@ -14,14 +15,32 @@ func (s *needle) inNode(v *view, n tree.Node) bool {
 	if n.IsStructural() {
 		return false
 	}
-	if s.inString(n.Name()) || s.inString(render.Choice(n)) {
-		return true
-	}
-	if e := n.Entry(); e.Role == tree.Part && s.inString(v.Tree.Parts[e.Index].Label) {
-		return true
+	// All are searched, so that every spelling is noted.
+	found := s.inString(n.Name())
+	found = s.inString(render.Choice(n)) || found
+	if e := n.Entry(); e.Role == tree.Part {
+		found = s.inString(v.Tree.Parts[e.Index].Label) || found
 	}
 	s.scratch = v.AppendDisplay(s.scratch[:0], n).Text
-	return s.in(s.scratch)
+	return s.in(s.scratch) || found
+}
+
+// mayHit is false only if hits would find nothing once the tree is complete.
+// It saves most messages the outlines of their records, which are the larger part of the work.
+func (s *needle) mayHit(v *view) bool {
+	if s.octets != nil && bytes.Contains(v.Tree.Message(), s.octets) {
+		return true
+	}
+	for id := range tree.ID(len(v.Tree.Entries)) {
+		n := tree.Node{Tree: &v.Tree, ID: id}
+		if s.inNode(v, n) {
+			return true
+		}
+		if v.IsRecord(n) && (s.mayBeLabel || v.IsOversize(n) || v.Record(n).MayShow(s.isIn)) {
+			return true
+		}
+	}
+	return false
 }
 
 // hits appends the ids of the nodes that hold the text, or are the innermost at a match of its bytes.
@@ -169,10 +188,40 @@ func (s *Session) matchesIndex(index int, f *Filter, minSeverity finding.Severit
 
 // countHits returns how many nodes of a message [Session.Search] finds, or 1 if only the summary matches.
 func (s *Session) countHits(index int, sought *needle) int {
-	v := s.build(&s.scratch, index, s.config.Redact)
-	count := len(sought.hits(nil, v))
-	if sought.inString(v.message.Summary) {
+	m := s.index.Message(index)
+	count := s.countNodes(&m, sought)
+	if sought.inString(m.Summary) {
 		return max(count, 1)
+	}
+	return count
+}
+
+// A counted message spares the search of its repeats. Short messages come again and again, as Init and Close do.
+type counted struct {
+	message pipeline.Message
+	count   int
+}
+
+const (
+	maxCountedSize = 256
+	maxCounted     = 1024
+)
+
+func (s *Session) countNodes(m *pipeline.Message, sought *needle) (count int) {
+	isShort := len(m.Data) <= maxCountedSize
+	if isShort {
+		if earlier := sought.counted[string(m.Data)]; earlier != nil && m.IsReadLike(&earlier.message) {
+			return earlier.count
+		}
+	}
+	v := &s.scratch
+	s.bind(v, *m, s.config.Redact)
+	if sought.mayHit(v) {
+		v.complete()
+		count = len(sought.hits(nil, v))
+	}
+	if isShort && len(sought.counted) < maxCounted {
+		sought.counted[string(m.Data)] = &counted{*m, count}
 	}
 	return count
 }

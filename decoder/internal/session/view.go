@@ -34,16 +34,27 @@ func (s *Session) build(v *view, index int, redact bool) *view {
 	if v.isOf(index) && v.config.Redact == redact {
 		return v
 	}
+	s.bind(v, s.index.Message(index), redact)
+	v.complete()
+	return v
+}
+
+// bind starts to build a tree. Its records have no fields yet, and its nodes no ids.
+func (s *Session) bind(v *view, m pipeline.Message, redact bool) {
 	v.config = s.config
 	v.config.Redact = redact
-	v.message = s.index.Message(index)
-	v.built = true
+	v.message = m
+	v.built = false
 	if v.Builder == nil {
 		v.Builder = pipeline.NewBuilder(&v.config)
 	}
 	v.Rebuild(&v.message)
+}
+
+// complete finishes what [Session.bind] started.
+func (v *view) complete() {
 	v.numberNodes(v.Outline())
-	return v
+	v.built = true
 }
 
 func (v *view) numberNodes(root tree.Node) {

@@ -1,11 +1,13 @@
 package pkix
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/meaning"
 	"github.com/berlens/berlens/decoder/internal/tree"
+	"github.com/berlens/berlens/internal/stack"
 )
 
 // A factSheet is a card that is being filled in.
@@ -44,10 +46,28 @@ func (s *factSheet) add(label string, n tree.Node, value string) {
 	if !n.Exists() {
 		return
 	}
-	if value == "" || !n.IsSound() {
+	if value == "" || !isWhole(n) {
 		value = "(cannot be read)"
 	}
 	s.Rows = append(s.Rows, meaning.Fact{Node: n, Label: label, Value: value})
+}
+
+// isWhole reports whether a value and all beneath it are sound, and hold nothing for which the type has no place.
+func isWhole(n tree.Node) bool {
+	stack.Relieve()
+	for child := n.First(); child.Exists(); child = child.Next() {
+		if child.Entry().Role != tree.Guess && !isWhole(child) {
+			return false
+		}
+	}
+	role := n.Entry().Role
+	return n.IsSound() && role != tree.Unexpected && role != tree.Unreadable
+}
+
+func (s *factSheet) headline(subject tree.Node) {
+	if isWhole(subject) {
+		s.Headline = briefName(s.r, subject)
+	}
 }
 
 func (s *factSheet) name(label string, n tree.Node) {
@@ -76,7 +96,8 @@ func (s *factSheet) signature(signed tree.Node) {
 
 func (s *factSheet) certificate(n tree.Node) {
 	tbs := n.Child("tbsCertificate")
-	s.Title, s.Headline = "Certificate", briefName(s.r, tbs.Child("subject"))
+	s.Title = "Certificate"
+	s.headline(tbs.Child("subject"))
 	s.name("Issued to", tbs.Child("subject"))
 	s.otherNames(tbs.Child("extensions"))
 	s.name("Issued by", tbs.Child("issuer"))
@@ -90,7 +111,8 @@ func (s *factSheet) certificate(n tree.Node) {
 
 func (s *factSheet) request(n tree.Node) {
 	info := n.Child("certificationRequestInfo")
-	s.Title, s.Headline = "Certificate request", briefName(s.r, info.Child("subject"))
+	s.Title = "Certificate request"
+	s.headline(info.Child("subject"))
 	s.name("Requested for", info.Child("subject"))
 	s.otherNames(requestedExtensions(info))
 	s.key(info.Child("subjectPKInfo"))
@@ -118,6 +140,9 @@ func (s *factSheet) usage(extensions tree.Node) {
 			usage = english.Join(", ", usage, word)
 		}
 	}
+	if typeOf(bits) == "KeyUsage" {
+		usage = cmp.Or(usage, "(none)")
+	}
 	s.add("Usage", bits, usage)
 
 	list, purposes := extensionValue(extensions, "extKeyUsage"), ""
@@ -128,7 +153,8 @@ func (s *factSheet) usage(extensions tree.Node) {
 
 	constraints, authority := extensionValue(extensions, "basicConstraints"), ""
 	if constraints.Child("cA").IsTrue() {
-		authority = "yes" + english.Labelled(", with path length ", meaning.Number(constraints.Child("pathLenConstraint")))
+		length := meaning.Number(constraints.Child("pathLenConstraint"))
+		authority = "yes" + english.Labelled(", with path length ", length)
 	} else if typeOf(constraints) == "BasicConstraints" {
 		authority = "no"
 	}
@@ -191,14 +217,16 @@ func (s *factSheet) content(n tree.Node) {
 	s.list("Signed by", content.Child("signerInfos"), func(info tree.Node) string {
 		return signerName(s.r, info.Child("sid"), certificates)
 	})
-	s.list("Encrypted for", content.Child("recipientInfos"), func(info tree.Node) string { return recipient(s.r, info) })
+	s.list("Encrypted for", content.Child("recipientInfos"), func(info tree.Node) string {
+		return recipient(s.r, info)
+	})
 	s.certificates(certificates)
 }
 
 func (s *factSheet) certificates(list tree.Node) {
 	s.list("Certificate", list, func(n tree.Node) string {
-		return english.Join(" ", line(s.r, n), english.Labelled("until ",
-			day(s.r, n.Child("tbsCertificate").Child("validity").Child("notAfter"))))
+		end := n.Child("tbsCertificate").Child("validity").Child("notAfter")
+		return cmp.Or(line(s.r, n), n.Choice()) + english.Labelled(", valid until ", day(s.r, end))
 	})
 }
 
