@@ -165,7 +165,8 @@ func TestEditsThatAreRefused(t *testing.T) {
 		{book, "245.a", strings.Repeat("x", 99_999), "more than the 99,999"},
 		{book, "leader", "x", "only a subfield or a control field"},
 		{book[:len(book)-4], "245.a", "x", "of a whole record"},
-		{titled(utf8Leader, "Gödel é \xff"), "245.a", `Godel \xFF`, `\xFF stands for a byte that is no character in UTF-8`},
+		{titled(utf8Leader, "Gödel é \xff"), "245.a", `Godel \xFF`,
+			`\xFF stands for a byte that is no character in UTF-8`},
 		{titled(marc8Leader, russian), "245.a", "иa", "would be taken for MARC-8 instead of Windows-1251; choose"},
 		{titled(marc8Leader, russian) + doubtful, "245.a", "History", "a record of this input would be taken for"},
 	} {
@@ -173,6 +174,17 @@ func TestEditsThatAreRefused(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.20q: got %v, want %q", c.text, err, c.want)
 		}
+	}
+}
+
+func TestARefusedEditLeavesTheInputAsItWas(t *testing.T) {
+	input := titled(marc8Leader, russian) + titled(marc8Leader, south)
+	s := open(t, []byte(input), decoder.Options{})
+	_, err := editAt(s, 0, "marc.245.a", "History")
+	var saved bytes.Buffer
+	s.Save(&saved, false)
+	if err == nil || saved.String() != input {
+		t.Errorf("saved %q after %v", saved.String(), err)
 	}
 }
 
@@ -224,7 +236,8 @@ func TestAnEditChangesOneValueAndNoOther(t *testing.T) {
 			s.Step(time.Hour)
 			after := firstRecord(t, s, index)
 			if _, got := after.values(); !slices.Equal(got, want) || after.Charset != before.Charset {
-				t.Errorf("%s, message %d: %q in %s\nwant %q in %s", name, index, got, after.Charset, want, before.Charset)
+				t.Errorf("%s, message %d: %q in %s\nwant %q in %s",
+					name, index, got, after.Charset, want, before.Charset)
 			}
 			if errorCount(t, s) > errors && !bytes.Contains(s.Findings(0, 9), []byte("008")) { // It has a fixed size.
 				t.Errorf("%s, message %d: new errors in %s", name, index, s.Findings(0, 9))
@@ -275,7 +288,8 @@ func TestAnExportSaysWhatItChanges(t *testing.T) {
 		{sound, "iso2709", "", ""},
 		{marc8, "json", "", ""},
 		{marc8 + sound + marc8, "marcxml", "2 records are converted from MARC-8 to UTF-8.", "-utf8"},
-		{titled(marc8Leader, "Gödel"), "marcjson", "1 record is marked as UTF-8, which the original does not say.", "-utf8"},
+		{titled(marc8Leader, "Gödel"), "marcjson",
+			"1 record is marked as UTF-8, which the original does not say.", "-utf8"},
 		{titled(utf8Leader, "Go\u0308del"), "iso2709",
 			"1 record is written with each letter and its accents as one character (NFC).", "-utf8"},
 		{tooLong + tooLong, "iso2709",

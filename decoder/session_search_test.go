@@ -76,8 +76,9 @@ func TestSearchFindsBytes(t *testing.T) {
 }
 
 func TestSearchNeverFindsAMaskedSecret(t *testing.T) {
-	input := captured(t, `{"initRequest":{"protocolVersion":{"value":"e0","length":3},"options":{"value":"c0","length":2},`+
-		`"preferredMessageSize":1,"exceptionalRecordSize":1,"idAuthentication":{"idPass":{"userId":"ann","password":"sésame"}}}}`)
+	input := captured(t, `{"initRequest":{"protocolVersion":{"value":"e0","length":3},`+
+		`"options":{"value":"c0","length":2},"preferredMessageSize":1,"exceptionalRecordSize":1,`+
+		`"idAuthentication":{"idPass":{"userId":"ann","password":"sésame"}}}}`)
 	for _, sought := range []string{"sesame", "61 6d 65", "07 73"} {
 		if got := filterText(t, open(t, input, decoder.Options{}), sought); len(got.Matches) != 1 {
 			t.Errorf("%q is not found in the clear", sought)

@@ -105,10 +105,11 @@ func (b *Builder) Rebuild(m *Message) {
 // IsReadLike reports whether [Builder.Rebuild] makes the same tree of both messages, if they have the same Data.
 func (m *Message) IsReadLike(other *Message) bool {
 	a, b := m.Context, other.Context
-	sameContext := a == b ||
-		a.Charsets == b.Charsets && len(a.Joined)+len(b.Joined) == 0 && slices.EqualFunc(a.Secrets, b.Secrets, bytes.Equal)
-	return sameContext && m.Text == other.Text && m.Form == other.Form && m.Charset == other.Charset &&
-		m.Type == other.Type && m.Protocol == other.Protocol && m.Evidence == other.Evidence
+	sameContext := a.Charsets == b.Charsets && len(a.Joined)+len(b.Joined) == 0 &&
+		slices.EqualFunc(a.Secrets, b.Secrets, bytes.Equal)
+	sameSource := m.Text == other.Text && m.Form == other.Form && m.EncodedAs == other.EncodedAs
+	return sameContext && sameSource && m.Type == other.Type && m.Protocol == other.Protocol &&
+		m.Charset == other.Charset && m.Evidence == other.Evidence
 }
 
 // Parse makes the tree of a lone BER value, and returns its faults of BER and the schema.

@@ -62,12 +62,9 @@ func (s *Session) editPart(v *view, n tree.Node, text string) ([]byte, error) {
 // checkCharsets refuses new bytes for a message if they change the set that any record is read in.
 // A record whose own bytes leave that in doubt follows the records before it.
 func (s *Session) checkCharsets(index int, data []byte) error {
-	log := s.index.Log
-	original := log.Message(index).Data
 	before := s.charsetsFrom(index)
-	log.Replace(index, data)
-	after := s.charsetsFrom(index)
-	log.Replace(index, original)
+	var after []string
+	s.index.Log.Try(index, data, func() { after = s.charsetsFrom(index) })
 	for i := range min(len(before), len(after)) {
 		if before[i] != after[i] && before[i] != "" && after[i] != "" {
 			return marc.CharsetFlips("a record of this input", before[i], after[i])

@@ -91,6 +91,17 @@ func (l *Log) Replace(i int, data []byte) {
 	}
 }
 
+// Try gives a message other bytes for as long as look runs.
+func (l *Log) Try(i int, data []byte, look func()) {
+	e, packed := *l.messages.At(i), l.packed[i]
+	l.Replace(i, data)
+	look()
+	*l.messages.At(i) = e
+	if packed != nil {
+		l.packed[i] = packed
+	}
+}
+
 // Player returns a function that hands the next message or event to a sink, and reports whether there was one.
 func (l *Log) Player(sink Sink) func() bool {
 	messages, events := 0, 0
