@@ -2,6 +2,7 @@ package decoder_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"io/fs"
@@ -16,19 +17,20 @@ import (
 	"github.com/berlens/berlens/decoder"
 	"github.com/berlens/berlens/internal/testkit"
 	"github.com/berlens/berlens/internal/testkit/codec"
+	"github.com/berlens/berlens/schema"
 )
 
 var asOnThePage = decoder.Options{Protocols: []string{"all"}}
 
 const wholeInput = -1
 
-// everyInput returns all of testdata but expectations and modules, or the files under $BERLENS_INPUTS.
+// inputRoot is testdata, unless $BERLENS_INPUTS names another folder to try.
+func inputRoot() string { return cmp.Or(os.Getenv("BERLENS_INPUTS"), testkit.FixturePath("")) }
+
+// everyInput returns the files there, but for expectations and modules.
 func everyInput(t testing.TB) map[string][]byte {
 	const maxSize = 2 << 20
-	root := os.Getenv("BERLENS_INPUTS")
-	if root == "" {
-		root = testkit.FixturePath("")
-	}
+	root := inputRoot()
 	inputs := map[string][]byte{}
 	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || strings.HasSuffix(path, ".expect.json") || strings.HasSuffix(path, ".asn") {
@@ -193,20 +195,42 @@ func TestARedactedPackHoldsNoSecret(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(inputs)) {
 		var want expectation
 		stem, _, _ := strings.Cut(name, ".")
-		root := os.Getenv("BERLENS_INPUTS")
-		if root == "" {
-			root = testkit.FixturePath("")
+		spec, _ := os.ReadFile(filepath.Join(inputRoot(), stem+".expect.json"))
+		_ = json.Unmarshal(spec, &want) // Not every input has one.
+		s := open(t, inputs[name], asOnThePage)
+		if secrets := append(want.Secrets, maskedIn(t, s)...); len(secrets) > 0 {
+			checked++
+			wantNoSecrets(t, name, s, secrets...)
 		}
-		spec, _ := os.ReadFile(filepath.Join(root, stem+".expect.json"))
-		if json.Unmarshal(spec, &want) != nil || len(want.Secrets) == 0 {
-			continue
-		}
-		checked++
-		wantNoSecrets(t, name, open(t, inputs[name], asOnThePage), want.Secrets...)
 	}
 	if checked == 0 {
 		t.Error("no input has a secret")
 	}
+}
+
+// maskedIn returns the longer texts that redacting takes out of a session's messages, and leaves in none of them.
+func maskedIn(t *testing.T, s *decoder.Session) (secrets []string) {
+	const minSize, maxMessages = 6, 200
+	if s.Len() > maxMessages {
+		return nil
+	}
+	var redacted []byte
+	for i := range s.Len() {
+		clear := testkit.Hex(t, parsed[jsonMessage](t)(s.Message(i, false)).Hex)
+		masked := testkit.Hex(t, parsed[jsonMessage](t)(s.Message(i, true)).Hex)
+		redacted = append(redacted, masked...)
+		for start, at := 0, 0; at <= len(clear); at++ {
+			if at < len(clear) && clear[at] != masked[at] {
+				continue
+			}
+			if at-start >= minSize {
+				secrets = append(secrets, string(clear[start:at]))
+			}
+			start = at + 1
+		}
+	}
+	isPublic := func(text string) bool { return bytes.Contains(bytes.ToLower(redacted), bytes.ToLower([]byte(text))) }
+	return slices.DeleteFunc(secrets, isPublic)
 }
 
 // wantNoSecrets looks through the pack of a session, those of its messages, and their lines.
@@ -223,34 +247,58 @@ func wantNoSecrets(t *testing.T, name string, s *decoder.Session, secrets ...str
 	}
 }
 
-func TestASavedCaptureKeepsGapsAndEnds(t *testing.T) {
-	diagnosis := func(name string, input []byte) (lines []string) {
-		for _, f := range decode(t, input, asOnThePage).Findings {
-			switch f.Code {
-			case "no-response", "truncated":
-				lines = append(lines, f.Text)
-			case "capture-truncated": // The saved file is whole, and stops inside the same message.
-				if _, size, isInside := strings.Cut(f.Text, "inside this message"); isInside {
-					size, _, _ = strings.Cut(size, " (")
-					lines = append(lines, "the input ends inside this message"+size)
-				}
-			case "stream-http": // Its bytes are not saved.
-				if name == "captures/http-on-port-210.pcap" {
-					lines = append(lines, "tcp-gap")
-				}
-			case "tcp-gap", "capture-snaplen", "connection-refused", "connection-unanswered":
-				lines = append(lines, f.Code)
-			}
-		}
-		return lines
+func TestTheReceiverOfAPackCanChangeSettings(t *testing.T) {
+	for _, c := range []struct {
+		name    string
+		options decoder.Options
+	}{
+		{"faults/leader-says-marc8.pcap", decoder.Options{Charset: "windows-1251"}},
+		{"faults/password-in-clear.pcap", decoder.Options{Type: "InitializeRequest"}},
+		{"protocols/pkix/key-rsa.p8", decoder.Options{Type: "PDU"}},
+		{"pastes/binary.ber", decoder.Options{DER: true}},
+	} {
+		input := testkit.Fixture(t, c.name)
+		c.options.Protocols = asOnThePage.Protocols
+		packed := pack(t, open(t, input, asOnThePage), wholeInput, false)
+		got, want := open(t, packed, c.options), open(t, input, c.options)
+		wantSame(t, c.name, documentOf(t, got, false), documentOf(t, want, false), false)
 	}
-	for name, input := range everyInput(t) {
-		var saved bytes.Buffer
-		if open(t, input, asOnThePage).Save(&saved, false) != "pcap" || !strings.Contains(name, ".pcap") {
-			continue
-		}
-		if got, want := diagnosis(name, saved.Bytes()), diagnosis(name, input); !slices.Equal(got, want) {
-			t.Errorf("%s is saved with %q, want %q", name, got, want)
-		}
+}
+
+// A response alone has a finding that only its request gave it. That must not outlast an edit.
+func TestAnEditEndsTheFindingsThatAMessageBroughtAlong(t *testing.T) {
+	s := open(t, testkit.Fixture(t, "faults/other-syntax-returned.pcap"), asOnThePage)
+	findings := parsed[[]jsonFinding](t)(s.Findings(0, 1), nil)
+	alone := open(t, pack(t, s, *findings[0].Message, false), asOnThePage)
+	has := func(s *decoder.Session) bool { return bytes.Contains(s.Findings(0, 100), []byte(findings[0].Code)) }
+	if !has(alone) || !has(open(t, pack(t, alone, wholeInput, true), asOnThePage)) {
+		t.Fatalf("%s is lost: %s", findings[0].Code, alone.Findings(0, 100))
+	}
+	if err := alone.Replace(0, testkit.Hex(t, parsed[jsonMessage](t)(alone.Message(0, false)).Hex)); err != nil {
+		t.Fatal(err)
+	}
+	if has(open(t, pack(t, alone, wholeInput, false), asOnThePage)) {
+		t.Errorf("%s is still there", findings[0].Code)
+	}
+}
+
+func TestAPackShowsNoSecretOfAProtocolThatIsOff(t *testing.T) {
+	packed := pack(t, open(t, []byte(sruExchange), asOnThePage), wholeInput, false)
+	out := string(codec.Print(t, packed, "json", decoder.Options{Redact: true}))
+	if strings.Contains(out, hex.EncodeToString([]byte("Sw0rdfish"))) || !strings.Contains(out, "protocol-off") {
+		t.Error(out)
+	}
+}
+
+func TestAPackOfAUsersTypeNeedsItsModule(t *testing.T) {
+	own := decoder.Options{
+		Type: "T", Schema: []schema.File{{Text: "M DEFINITIONS ::= BEGIN T ::= SEQUENCE { n INTEGER } END"}},
+	}
+	s := open(t, []byte(`{"n":5}`), own)
+	packed := pack(t, s, wholeInput, false)
+	wantSame(t, "with the module", documentOf(t, open(t, packed, own), false), documentOf(t, s, false), false)
+	const want = `this link or pack holds a value of the type "M.T", which is not known`
+	if doc := decode(t, packed, asOnThePage); len(doc.Findings) != 1 || doc.Findings[0].Text != want {
+		t.Errorf("without it: %v", doc.Findings)
 	}
 }

@@ -17,8 +17,7 @@ func concealSecrets(lines *source.Lines, m *Message, b *Builder) {
 		if secret.IsOverwritten(text) {
 			continue
 		}
-		offset, length := s.Node.Span()
-		first, last, isTold := m.Text.LinesOf(offset, offset+length)
+		first, last, isTold := m.Text.LinesOf(int(start), int(stop))
 		// One that is short or also a name could be told from what else is masked with it.
 		found := lines.Conceal(first, last, text, !secret.Contains(b.known, text))
 		isThere := isTold || !m.IsPartial()

@@ -37,6 +37,7 @@ type savedConnection struct {
 	losses   []finding.Finding // They wait for the time of what follows them.
 	failure  string            // The code of the finding that it was never made.
 	hasOther bool              // It has bytes that are no messages, and so are not saved.
+	latest   wire.Side         // Who sent the last message.
 }
 
 func (s *captureSaver) Message(m *source.Message) { s.replay.Message(m) }
@@ -90,7 +91,7 @@ func writeLoss(call *capture.Call, code string, from wire.Side, at time.Time, si
 func (s *captureSaver) End(end capture.End) {
 	s.replay.End(end)
 	c := &s.connections[end.Stream]
-	if c.hasOther && c.call != nil { // Without a gap in their place, the server would seem to be silent.
+	if c.hasOther && c.latest == wire.Client { // Without a gap in their place, the server would seem to be silent.
 		c.call.Skip(wire.Server, end.Time, 1)
 	}
 	switch {
@@ -122,6 +123,7 @@ func (s *packetSink) Message(m *pipeline.Message, b *pipeline.Builder, _ []findi
 	call := (*captureSaver)(s).resume(c, m.Time)
 	data := b.Tree.Message()
 	call.Send(from, m.Time, data)
+	c.latest = from
 	switch {
 	case m.Form == source.Fragment:
 	case m.Cut == nil && b.Tree.Root().Has(tree.Cut): // The next message must not be taken for its rest.

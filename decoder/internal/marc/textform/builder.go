@@ -3,6 +3,7 @@
 package textform
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -156,9 +157,14 @@ func (b *Builder) Bytes() []byte {
 // Marks returns the lines of the leader and the fields, for a record of a size that [Builder.Bytes] returned.
 func (b *Builder) Marks(size int) []encode.LineMark {
 	base := size - len(b.body) - len(b.fields) - 1
-	marks := make([]encode.LineMark, 0, 1+len(b.fields))
+	marks := make([]encode.LineMark, 0, 2+len(b.fields))
 	if b.leaderLine > 0 {
 		marks = append(marks, encode.LineMark{Line: b.leaderLine})
+	}
+	if count := len(b.fields); count > 0 { // The directory is made from them all.
+		first, last := b.fields[0].line, max(b.fields[count-1].line, b.fields[count-1].lastLine)
+		first = min(first, cmp.Or(b.leaderLine, first))
+		marks = append(marks, encode.LineMark{Offset: leaderSize, Line: first, LastLine: last})
 	}
 	for i, f := range b.fields {
 		marks = append(marks, encode.LineMark{Offset: base + f.start + i, Line: f.line, LastLine: f.lastLine})

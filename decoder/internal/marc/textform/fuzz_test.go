@@ -35,7 +35,7 @@ func (o *checkedOutput) Record(data []byte, line int, marks ...encode.LineMark) 
 	o.checkLine(line)
 	for _, mark := range marks {
 		o.checkLine(mark.Line)
-		if mark.Offset > 0 && data[mark.Offset-1] != fieldTerminator {
+		if mark.Offset > leaderSize && data[mark.Offset-1] != fieldTerminator {
 			o.t.Errorf("no field starts at %d of %q", mark.Offset, data)
 		}
 	}
