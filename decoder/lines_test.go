@@ -72,7 +72,8 @@ func TestNodesHaveTheirLines(t *testing.T) {
 		{shownXML, 2, "query", "ZOOM>search a"},
 		{shownXML, 3, "resultCount", "h:210/db: 1 hits"},
 		{shownXML, 5, "a", `<subfield code="a">A river</subfield>`},
-		{shownXML, 5, "245", `<datafield tag="245" ind1="1" ind2="0">|<subfield code="a">A river</subfield>|</datafield>`},
+		{shownXML, 5, "245", `<datafield tag="245" ind1="1" ind2="0">|<subfield code="a">A river</subfield>|` +
+			`</datafield>`},
 		{loggedInit, 0, "userId", "10:00:00-01/01 [request] Auth idPass ann staff"},
 		{loggedInit, 0, "implementationId", "10:00:00-01/01 [request] Init OK - ID:81 Name:YAZ Version:5.34.0"},
 		{"@and @attr 1=4 fish\n  @attr 1=1003 ann\n", 0, "op", "@and @attr 1=4 fish|@attr 1=1003 ann"},
@@ -102,12 +103,7 @@ func TestLinesAreThoseOfTheText(t *testing.T) {
 			}
 			checked++
 			source := parsed[sourceLines](t)(answer, nil)
-			for _, line := range source.Lines {
-				isPlain := !strings.ContainsFunc(given[line.Number-1], func(r rune) bool { return r > '~' || r < '\t' || r == 0x1b })
-				if isPlain && line.Text != strings.TrimRight(given[line.Number-1], "\r") {
-					t.Fatalf("%s: line %d is given as %q", name, line.Number, line.Text)
-				}
-			}
+			wantAsGiven(t, name, source, given)
 			if slices.Contains(source.First, -1) || source.First[0] != 0 || source.Last[0] != len(source.Lines)-1 {
 				t.Errorf("%s: the nodes of message %d start on %v", name, i, source.First)
 			}
@@ -118,13 +114,25 @@ func TestLinesAreThoseOfTheText(t *testing.T) {
 	}
 }
 
+func wantAsGiven(t *testing.T, name string, source sourceLines, given []string) {
+	t.Helper()
+	needsDecoding := func(r rune) bool { return r > '~' || r < '\t' || r == 0x1b }
+	for _, line := range source.Lines {
+		want := strings.TrimRight(given[line.Number-1], "\r")
+		if !strings.ContainsFunc(want, needsDecoding) && line.Text != want {
+			t.Fatalf("%s: line %d is given as %q", name, line.Number, line.Text)
+		}
+	}
+}
+
 func TestAnEditedMessageHasNoLines(t *testing.T) {
 	s := open(t, []byte(shownMARC), asOnThePage)
 	if err := s.Replace(0, testkit.Hex(t, "bf30059f81530100")); err != nil {
 		t.Fatal(err)
 	}
 	s.Step(1 << 40)
-	if edited, _ := s.Lines(0, false); edited != nil || linesOfNode(t, s, 1, "numberOfRecordsReturned") != "Records: 1" {
+	edited, _ := s.Lines(0, false)
+	if edited != nil || linesOfNode(t, s, 1, "numberOfRecordsReturned") != "Records: 1" {
 		t.Errorf("it has %s", edited)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -117,7 +118,7 @@ func TestAPackOpensToTheSameDocument(t *testing.T) {
 				for _, hidden := range []bool{redact, true} {
 					want, _ := s.Lines(i, hidden)
 					if got, _ := opened.Lines(i, hidden); !bytes.Equal(got, want) {
-						t.Errorf("%s, redact %v: message %d has the lines\n%.300s\nwant\n%.300s", name, redact, i, got, want)
+						t.Errorf("%s: message %d has the lines\n%.300s\nwant\n%.300s", name, i, got, want)
 					}
 				}
 			}
@@ -126,7 +127,9 @@ func TestAPackOpensToTheSameDocument(t *testing.T) {
 }
 
 func TestTheCommandReadsAPackAsASessionDoes(t *testing.T) {
-	for _, name := range []string{"captures/lost-segment.pcap", "faults/search-unanswered.pcap", "logs/books-typed.txt"} {
+	for _, name := range []string{
+		"captures/lost-segment.pcap", "faults/search-unanswered.pcap", "logs/books-typed.txt",
+	} {
 		input := testkit.Fixture(t, name)
 		packed := pack(t, open(t, input, asOnThePage), wholeInput, false)
 		want := codec.Print(t, input, "text", asOnThePage)
@@ -177,8 +180,9 @@ func TestAMessageAloneKeepsItsFindingsAndGainsNone(t *testing.T) {
 			if !slices.Equal(got, want) || slices.ContainsFunc(all, isNew) {
 				t.Errorf("%s: message %d alone has %v, want %v", name, i, all, want)
 			}
-			m, wantM := parsed[map[string]any](t)(alone.Message(0, false)), parsed[map[string]any](t)(s.Message(i, redact))
-			for _, key := range []string{"name", "summary", "hex", "from", "time", "frames", "protocol", "reconstructed"} {
+			m := parsed[map[string]any](t)(alone.Message(0, false))
+			wantM := parsed[map[string]any](t)(s.Message(i, redact))
+			for _, key := range strings.Fields("name summary hex from time frames protocol reconstructed") {
 				if !reflect.DeepEqual(m[key], wantM[key]) {
 					t.Errorf("%s: message %d alone has the %s %.80v, want %.80v", name, i, key, m[key], wantM[key])
 				}
@@ -240,7 +244,8 @@ func wantNoSecrets(t *testing.T, name string, s *decoder.Session, secrets ...str
 		lines, _ := s.Lines(index, true)
 		all := strings.ToLower(string(pack(t, s, index, true)) + string(lines))
 		for _, secret := range secrets {
-			if strings.Contains(all, strings.ToLower(secret)) || strings.Contains(all, hex.EncodeToString([]byte(secret))) {
+			inHex := hex.EncodeToString([]byte(secret))
+			if strings.Contains(all, strings.ToLower(secret)) || strings.Contains(all, inHex) {
 				t.Errorf("%s: message %d holds %q; its lines are %s", name, index, secret, lines)
 			}
 		}
@@ -300,5 +305,36 @@ func TestAPackOfAUsersTypeNeedsItsModule(t *testing.T) {
 	const want = `this link or pack holds a value of the type "M.T", which is not known`
 	if doc := decode(t, packed, asOnThePage); len(doc.Findings) != 1 || doc.Findings[0].Text != want {
 		t.Errorf("without it: %v", doc.Findings)
+	}
+}
+
+// Where a message is damaged or compressed, its structure is overwritten with its secrets.
+func TestRedactingChangesNoFindingOfADamagedInput(t *testing.T) {
+	body := gzipped([]byte(`<searchRetrieveResponse xmlns="http://www.loc.gov/zing/srw/"><version>1.2</version>` +
+		`<numberOfRecords>0</numberOfRecords><diagnostics><diagnostic><uri>info:srw/diagnostic/1/3</uri>` +
+		`<details>not Sw0rdfish</details></diagnostic></diagnostics></searchRetrieveResponse>`))
+	compressed := "GET /db?version=1.2&operation=searchRetrieve&query=a&x-password=Sw0rdfish HTTP/1.1\r\n" +
+		"Host: a\r\n\r\n" +
+		"HTTP/1.1 200 OK\r\nContent-Type: text/xml\r\nContent-Encoding: gzip\r\nContent-Length: " +
+		strconv.Itoa(len(body)) + "\r\n\r\n" + string(body)
+	inputs := [][]byte{[]byte(compressed)}
+	for _, name := range []string{
+		"faults/password-in-clear.pcap", "reports/password-echoed-as-text.pcap", "protocols/snmp-failing.pcap",
+		"protocols/ldap.pcap",
+	} {
+		inputs = append(inputs, testkit.Fixture(t, name))
+	}
+	random := testkit.Random(15)
+	for i, input := range inputs {
+		for damage := range 40 {
+			damaged := slices.Clone(input)
+			for range damage % 8 {
+				damaged[random.IntN(min(len(damaged), 1000))] = byte(random.IntN(256))
+			}
+			s := open(t, damaged, asOnThePage)
+			opened := open(t, pack(t, s, wholeInput, true), asOnThePage)
+			name := "input " + strconv.Itoa(i) + ", damage " + strconv.Itoa(damage)
+			wantSame(t, name, documentOf(t, opened, true), documentOf(t, s, true), true)
+		}
 	}
 }

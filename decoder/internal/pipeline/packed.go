@@ -23,7 +23,7 @@ func (r *Run) restore(original *source.Original) {
 	b, m := r.builder, &r.message
 	delivered := r.withinLimit(b.findings)
 	if source.Fingerprint(m.Summary, delivered) == original.Replaces {
-		m.Summary = original.Summary
+		m.Name, m.Summary = original.Name, original.Summary
 		b.findings = append(b.findings[:0], original.Findings...)
 	}
 }

@@ -86,7 +86,8 @@ func (p *packer) writeAll(out *bytes.Buffer) {
 func (p *packer) writeAlone(out *bytes.Buffer) {
 	x := p.session.index
 	m := x.Log.Message(p.only)
-	info := source.Info{Kind: x.Info().Kind, IsSplit: x.Info().IsSplit, Bytes: int64(len(m.Data)), Packets: len(m.Frames)}
+	info := source.Info{Kind: x.Info().Kind, IsSplit: x.Info().IsSplit}
+	info.Bytes, info.Packets = int64(len(m.Data)), len(m.Frames)
 	p.PackWriter = source.NewPackWriter(out, &info)
 	ranges := appendRanges(nil, m.Text)
 	p.writeLines(ranges)
@@ -204,7 +205,8 @@ func (*packChecker) Finding(finding.Finding) {}
 func (c *packChecker) Message(m *pipeline.Message, _ *pipeline.Builder, findings []finding.Finding) {
 	p, x := (*packer)(c), c.session.index
 	index := max(c.only, m.Index)
-	original := &source.Original{Replaces: source.Fingerprint(m.Summary, findings), Summary: x.Message(index).Summary}
+	original := &source.Original{Name: x.Name(index), Summary: x.Message(index).Summary}
+	original.Replaces = source.Fingerprint(m.Summary, findings)
 	own := x.FindingsOf(index)
 	if !p.isAlone() { // The end of its connection gives the late ones again.
 		own = own[:len(own)-x.LateFindings(index)]
@@ -215,7 +217,7 @@ func (c *packChecker) Message(m *pipeline.Message, _ *pipeline.Builder, findings
 		}
 		original.Findings = append(original.Findings, *f)
 	}
-	if !original.Equal(&source.Original{Summary: m.Summary, Findings: findings}) {
+	if !original.Equal(&source.Original{Name: m.Name, Summary: m.Summary, Findings: findings}) {
 		c.originals[index] = original
 	}
 }

@@ -108,11 +108,11 @@ func (l *Lines) Conceal(first, last int, text []byte, wholly bool) (found bool) 
 		found = true
 		if wholly {
 			l.withhold(at, true)
+			return
 		}
-		for rest, masked := l.given(at), l.maskedCopy(at); !wholly && bytes.Contains(rest, text); {
-			start := bytes.LastIndex(rest, text)
+		given, masked := l.given(at), l.maskedCopy(at)
+		for start := bytes.LastIndex(given, text); start >= 0; start = bytes.LastIndex(given[:start], text) {
 			secret.Fill(masked[start : start+len(text)])
-			rest = rest[:start]
 		}
 	})
 	return found

@@ -54,9 +54,9 @@ type Setting struct {
 // itself, since its secrets are overwritten or its partner is left out.
 type Original struct {
 	// Replaces is the [Fingerprint] of that other result. Under settings that give a third, the Original is not used.
-	Replaces uint32
-	Summary  string
-	Findings []finding.Finding
+	Replaces      uint32
+	Name, Summary string
+	Findings      []finding.Finding
 }
 
 // Fingerprint tells the results of one message apart.
@@ -67,7 +67,7 @@ func Fingerprint(summary string, findings []finding.Finding) uint32 {
 	return crc32.ChecksumIEEE([]byte(summary))
 }
 
-// Equal reports whether the two have the same summary and findings.
+// Equal reports whether the two have the same name, summary and findings.
 func (o *Original) Equal(other *Original) bool {
 	var a, b PackWriter
 	a.result(o)
@@ -277,7 +277,7 @@ func (p *PackWriter) origin(o *reconstruct.Origin) {
 }
 
 func (p *PackWriter) result(o *Original) {
-	p.text(o.Summary)
+	p.text(o.Name, o.Summary)
 	p.numbers(len(o.Findings))
 	for i := range o.Findings {
 		p.finding(&o.Findings[i])

@@ -72,7 +72,7 @@ func (f *packFields) text() string { return string(f.bytes()) }
 
 // word reads a name that the formats print as it is.
 func (f *packFields) word() string {
-	const maxSize, characters = 60, "abcdefghijklmnopqrstuvwxyz0123456789-"
+	const maxSize, characters = 200, "abcdefghijklmnopqrstuvwxyz0123456789-_."
 	word := f.text()
 	f.require(len(word) <= maxSize && strings.Trim(strings.ToLower(word), characters) == "")
 	return word

@@ -238,7 +238,7 @@ func (p *packReader) readOptionalParts(m *Message, parts int) {
 	}
 	if parts&hasOriginal != 0 {
 		const findingSize = 16
-		o := &Original{Replaces: uint32(p.wide()), Summary: p.text()}
+		o := &Original{Replaces: uint32(p.wide()), Name: p.word(), Summary: p.text()}
 		for left := p.count(findingSize); left > 0 && !p.damaged; left-- {
 			o.Findings = append(o.Findings, p.finding(p.streams, p.messages+1))
 		}

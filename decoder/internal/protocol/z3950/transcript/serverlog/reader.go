@@ -88,7 +88,8 @@ func (r *reader) release() {
 	if r.held.first == 0 {
 		return
 	}
-	if understood := r.take(&r.held.entry, r.held.first, r.held.first+r.held.joined); !understood || r.held.lacksQuery {
+	understood := r.take(&r.held.entry, r.held.first, r.held.first+r.held.joined)
+	if !understood || r.held.lacksQuery {
 		r.incomplete.add(r.held.first)
 	}
 	r.held = heldEntry{}

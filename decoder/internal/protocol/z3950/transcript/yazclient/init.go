@@ -70,7 +70,8 @@ func (r *reader) acceptedCharset(name string) {
 }
 
 func (r *reader) setNegotiation() {
-	r.response.fields.Set("otherInfo", shell.OtherInformation("1.2.840.10003.15.3", r.response.negotiated.Value().In("response")))
+	negotiation := r.response.negotiated.Value().In("response")
+	r.response.fields.Set("otherInfo", shell.OtherInformation("1.2.840.10003.15.3", negotiation))
 }
 
 // initDiagnostic takes "1: code=1014 (its words)," and the line after it, "addinfo='its text'".

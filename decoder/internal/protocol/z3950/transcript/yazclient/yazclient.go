@@ -123,14 +123,21 @@ func (r *reader) Line(text string, number int) bool {
 		r.settings.forget()
 	}
 	understood := r.output(text) || prompts > 0 && r.command(text) || r.continuation(text)
-	if understood && strings.TrimSpace(text) != "" {
-		r.response.extendTo(number)
+	if strings.TrimSpace(text) != "" {
+		r.account(understood)
 	}
-	if !understood && strings.TrimSpace(text) != "" && r.response.record == nil {
+	return understood
+}
+
+// account notes what a line that is not blank means for the response at hand.
+func (r *reader) account(understood bool) {
+	switch {
+	case understood:
+		r.response.extendTo(r.line)
+	case r.response.record == nil:
 		r.response.hasSkipped = r.response.line > 0
 		r.connection.Lost()
 	}
-	return understood
 }
 
 // closeGap takes the first sure line after some were cut out. Unless the response goes on, so may commands have been.
