@@ -9,7 +9,8 @@ const open = (input) => lens.open(input, { protocols: ["all"], redact: true });
 const fixture = (name) => readFileSync(new URL(`../../testdata/${name}`, import.meta.url));
 const holds = (bytes, text) => Buffer.from(bytes).includes(text);
 
-const transcript = "$ yaz-client -u ann/Sw0rdfish h:210\nSent initrequest.\nConnection accepted by v3 target.\nID: 81\n";
+const transcript =
+  "$ yaz-client -u ann/Sw0rdfish h:210\nSent initrequest.\nConnection accepted by v3 target.\nID: 81\n";
 
 it("packs a session that opens to the same findings and verdict", () => {
   for (const name of ["captures/lost-segment.pcap", "faults/search-unanswered.pcap", "logs/garbled-title.txt"]) {
