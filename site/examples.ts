@@ -1,11 +1,28 @@
 import recordSyntaxes from "../testdata/conversations/record-syntaxes.pcap";
 import searchMarc from "../testdata/conversations/search-marc.pcap";
 import attributeRefused from "../testdata/faults/attribute-refused.pcap";
+import garbledRecord from "../testdata/faults/leader-says-marc8.pcap";
 import kerberos from "../testdata/protocols/kerberos.pcap";
 import ldap from "../testdata/protocols/ldap.pcap";
 import certificate from "../testdata/protocols/pkix/certificate.der";
 import snmpFailing from "../testdata/protocols/snmp-failing.pcap";
 import type { Source } from "./state/reader.js";
+
+const transcript = `Z> open catalogue.example:210/books
+Connecting...OK.
+Sent initrequest.
+Connection accepted by v3 target.
+Z> find @attr 1=9999 river
+Sent searchRequest.
+Received SearchResponse.
+Search was a bloomin' failure.
+Number of hits: 0, setno 1
+Result Set Status: none
+records returned: 0
+Diagnostic message(s) from database:
+    [114] Unsupported Use attribute -- v2 addinfo '9999'
+Elapsed: 0.001929
+`;
 
 const dateTime = `# A DateTime: 12 June 1977
 30 12 a1 10 30 0e 81 02 07 b9 a2 08 a1 06 82 01 06 83 01 0c
@@ -30,21 +47,23 @@ const cardTrace = `# A terminal looks for a payment application
 
 /** By the labels of their buttons. */
 export const examples: Record<string, Source> = {
-  "Search with MARC records": { name: "search-marc.pcap", content: new Blob([searchMarc]), start: { message: 5 } },
   "Failing search": { name: "attribute-refused.pcap", content: new Blob([attributeRefused]) },
+  "Garbled record": { name: "leader-says-marc8.pcap", content: new Blob([garbledRecord]) },
+  "yaz-client transcript": { content: transcript },
+  Certificate: { name: "certificate.der", content: new Blob([certificate]) },
+};
+
+/** By their labels in the menu. */
+export const moreExamples: Record<string, Source> = {
+  "Search with MARC records": { name: "search-marc.pcap", content: new Blob([searchMarc]), start: { message: 5 } },
   "OPAC record": {
     name: "record-syntaxes.pcap",
     content: new Blob([recordSyntaxes]),
     start: { message: 7, text: "holdingsData" },
   },
   DateTime: { content: dateTime },
-  "Truncated PDU": { content: truncated },
-};
-
-/** Those of other protocols, by their labels in the menu. */
-export const moreExamples: Record<string, Source> = {
+  "Truncated message": { content: truncated },
   "LDAP search and failed bind": { name: "ldap.pcap", content: new Blob([ldap]), start: { message: 9 } },
-  Certificate: { name: "certificate.der", content: new Blob([certificate]) },
   "Interlibrary loan": { content: loanRequest },
   "Smart card": { content: cardTrace },
   "SNMP errors": { name: "snmp-failing.pcap", content: new Blob([snmpFailing]) },

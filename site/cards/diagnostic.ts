@@ -2,15 +2,18 @@ import type { Card } from "../../wasm/src/session.js";
 import { el, facts } from "../ui/dom.js";
 import { visible } from "../ui/text.js";
 
-export function diagnosticCard({ condition, set, text, addinfo, advice }: Extract<Card, { kind: "diagnostic" }>) {
+/** With `told`, a finding beside the card has the sentence and the advice, and the card keeps to the facts. */
+export function diagnosticCard(card: Extract<Card, { kind: "diagnostic" }>, told: boolean): HTMLElement {
+  const { condition, set, text, addinfo, advice } = card;
   return el(
     "div",
     "padded",
-    el("p", "headline", condition !== undefined && el("span", "condition", String(condition)), " ", visible(text)),
+    !told && el("p", "headline", visible(text)),
     facts(
-      ["Server adds", addinfo && el("code", {}, visible(addinfo))],
+      ["Condition", condition !== undefined && el("span", "condition", String(condition))],
       ["Set", set && visible(set)],
-      ["What to try", advice && el("span", "remedy", visible(advice))],
+      ["Server adds", addinfo && el("code", {}, visible(addinfo))],
+      ["What to try", !told && advice && visible(advice)],
     ),
   );
 }

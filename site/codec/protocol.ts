@@ -19,6 +19,8 @@ export interface Services {
   types(options: SchemaOptions): string[];
   /** The faults in the modules that were passed over, in words. */
   schemaWarnings(options: Options): string[];
+  /** Tells whether `text` is the rest of `before`, which was cut off. */
+  continues(before: string, text: string, options: Options): boolean;
   diff(a: Content, b: Content, options: Options): Comparison;
 }
 

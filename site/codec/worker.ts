@@ -1,6 +1,6 @@
 // The Web Worker: it holds the wasm and one session, and answers calls in order.
 
-import { BerlensError, type Format, type Lens, type Pull } from "../../wasm/src/api.js";
+import { BerlensError, type Format, type Lens, type Options, type Pull } from "../../wasm/src/api.js";
 import { load } from "../../wasm/src/load.js";
 import type { Reveal, Session } from "../../wasm/src/session.js";
 import { fetchBinary } from "./binary.js";
@@ -40,6 +40,21 @@ function pullFrom(blob: Blob): Pull {
 
 const whole = (content: Content) => (typeof content === "string" ? content : read(content));
 
+function continues(before: string, text: string, options: Options): boolean {
+  const glance = (input: string) => {
+    const { messages, findings } = lens.decode(input, options);
+    return {
+      cutOff: findings.some(({ code }) => code === "truncated"),
+      sound: messages.length > 0 && findings.every(({ severity }) => severity !== "error"),
+      named: messages[0] !== undefined && messages[0].name !== "ber",
+    };
+  };
+  if (!glance(before).cutOff) return false;
+  const [alone, joined] = [glance(text), glance(before + text)];
+  // A piece from the middle leaves it cut off still, and is nothing by itself.
+  return !alone.named && (joined.sound || (joined.cutOff && !alone.sound));
+}
+
 const services: Omit<Services, "start"> = {
   open(content, options) {
     session?.close();
@@ -53,6 +68,7 @@ const services: Omit<Services, "start"> = {
       .decode("", options)
       .findings.filter(({ code }) => code === "schema-fault")
       .map(({ text }) => text),
+  continues,
   diff: (a, b, options) => lens.diff(whole(a), whole(b), options),
 };
 

@@ -52,8 +52,8 @@ function report({ equal, pairs, a, b }: Comparison, onlyDifferent: boolean): Chi
   if (a.unreadable || b.unreadable) return warnings;
   const different = pairs.filter(differs);
   const verdict = equal
-    ? el("p", "verdict yes", icon("fine"), "A and B are the same.")
-    : el("p", "verdict", `Differences in ${grouped(different.length)} of ${count(pairs.length, "message")}.`);
+    ? el("p", "outcome yes", icon("fine"), "A and B are the same.")
+    : el("p", "outcome", `Differences in ${grouped(different.length)} of ${count(pairs.length, "message")}.`);
   const listed = onlyDifferent ? different : pairs;
   const table = el("table", "grid comparison", tableHead("Message and field", "A", "B"));
   const more = inBatches(table, listed, pairRows, 50);

@@ -2,7 +2,7 @@
 
 import type { Format } from "../../wasm/src/api.js";
 import type { App } from "../state/app.js";
-import type { Reading } from "../state/reader.js";
+import type { Reading, Source } from "../state/reader.js";
 import { button, checkbox, el, fill, part } from "../ui/dom.js";
 import { run } from "../ui/tasks.js";
 import { announce, copy, save } from "../ui/transfer.js";
@@ -20,7 +20,7 @@ const offers: Record<Format, Offer> = {
   summary: { label: "Summary", holds: "One line for each message", extension: "summary.txt" },
   markdown: { label: "Markdown", holds: "A redacted report for a bug tracker", extension: "md" },
   json: { label: "JSON", holds: "The whole document", extension: "json" },
-  value: { label: "Values", holds: "JSON lines that berlens encode reads", extension: "jsonl" },
+  value: { label: "Values", holds: "JSON lines that can be changed and encoded again", extension: "jsonl" },
   "yaz-client": { label: "yaz-client", holds: "Commands that replay the client's side", extension: "yaz" },
   marcxml: { label: "MARCXML", holds: "The records, in UTF-8", extension: "xml", records: true },
   marcjson: { label: "MARC-in-JSON", holds: "The records, in UTF-8", extension: "marc.json", records: true },
@@ -29,26 +29,34 @@ const offers: Record<Format, Offer> = {
 
 /** Beyond this, the text formats grow to gigabytes, which a tab cannot hold. */
 const largeInput = 32 << 20;
+const quickInput = 4 << 20;
 
-const stemOf = ({ source }: Reading) =>
-  (source.content instanceof File || source.name?.includes(".pcap") ? source.name?.replace(/\.[^.]*$/, "") : "") ||
-  "berlens";
+/** The input's file name without its extension. */
+export const stemOf = ({ name = "" }: Source): string => /^(.+)\.\w{1,8}$/.exec(name)?.[1] ?? "berlens";
+
+/** Saves the whole input. If that changes its records, the file's name and the confirmation say so. */
+export async function saveFormat({ session, source }: Reading, format: Format, redact: boolean): Promise<void> {
+  const { label, extension } = offers[format];
+  announce(`Preparing ${label}…`);
+  const { changes, suffix } = await session.conversion(format);
+  const file = await session.file(format, { redact: redact || format === "markdown" });
+  save(file, `${stemOf(source)}${suffix}.${extension}`, changes);
+}
+
+async function tellChanges(offer: HTMLElement, { session }: Reading, format: Format): Promise<void> {
+  const { changes } = await session.conversion(format);
+  if (changes.length > 0) offer.append(" ", el("span", "changes", changes.join(" ")));
+}
 
 export function mountDownload({ reader }: App): void {
   const redact = checkbox("Redact passwords, tickets and card numbers", true);
   const list = el("div", "offers");
   const caution = el("p", "muted");
 
-  const write = async (reading: Reading, format: Format) => {
-    const { label, extension } = offers[format];
-    announce(`Preparing ${label}…`);
-    const file = await reading.session.file(format, { redact: redact.input.checked || format === "markdown" });
-    save(file, `${stemOf(reading)}.${extension}`);
-  };
   const writeMessages = async (reading: Reading) => {
     const { bytes, extension } = await reading.session.save({ redact: redact.input.checked });
     const suffix = reader.edits.value.length > 0 ? "edited" : "messages";
-    save(bytes, `${stemOf(reading)}-${suffix}.${extension.replace(/^\./, "")}`);
+    save(bytes, `${stemOf(reading.source)}-${suffix}.${extension.replace(/^\./, "")}`);
   };
 
   const offer = (label: string, holds: string, disabled: boolean, task: () => Promise<void>) => {
@@ -65,7 +73,11 @@ export function mountDownload({ reader }: App): void {
     const formats = (Object.keys(offers) as Format[]).map((format) => {
       const { label, holds, records } = offers[format];
       const absent = records === true && overview.records === 0;
-      return offer(label, absent ? "There are no MARC records here" : holds, absent, () => write(reading, format));
+      const write = () => saveFormat(reading, format, redact.input.checked);
+      const element = offer(label, absent ? "There are no MARC records here" : holds, absent, write);
+      // Finding out takes a pass over all records; for a large input, the confirmation tells.
+      if (records && !absent && overview.input.bytes <= quickInput) run(tellChanges(element, reading, format));
+      return element;
     });
     const messages = "The messages, with your edits";
     fill(
@@ -76,8 +88,7 @@ export function mountDownload({ reader }: App): void {
     fill(
       caution,
       phase !== "done" && "Only the part that has been read is saved. ",
-      overview.input.bytes > largeInput &&
-        "An input this large is better written by the command: berlens decode --format FORMAT FILE.",
+      overview.input.bytes > largeInput && "An input this large is better written by the berlens command.",
     );
   });
   dialog.fill(redact.label, list, caution, dialog.problem);

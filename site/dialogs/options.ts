@@ -59,7 +59,7 @@ export function mountOptions({ codec, reader }: App): void {
     field("Character set of records", charset),
     guess.label,
     der.label,
-    field("Limits", limits, "as the command's --limit takes them; “file” is the largest file to open"),
+    field("Limits", limits, "each as a name and a size; “file” is the largest file to open"),
     dialog.problem,
     actions(button("Apply", () => dialog.attempt(apply), { class: "primary" })),
   );

@@ -64,7 +64,6 @@ export function mountRootType({ codec, reader, selection }: App): void {
     list.setActive(shown.length > 0 ? Math.max(0, chosen) : -1);
   };
 
-  // New modules open this dialog while the input is being read again.
   const rank = async () => {
     const reading = reader.reading.value;
     const index = selection.current.value.message?.row.index ?? 0;
@@ -93,6 +92,7 @@ export function mountRootType({ codec, reader, selection }: App): void {
     narrow();
     dialog.attempt(rank);
   });
+  // The dialog may be opened while the input is being read again.
   reader.reading.watch((reading, before) => reading?.session !== before?.session && dialog.attempt(rank));
   search.addEventListener("input", narrow);
   search.addEventListener("keydown", (event) => {

@@ -16,13 +16,14 @@ const placeholder = `Loans DEFINITIONS IMPLICIT TAGS ::= BEGIN
 END`;
 
 /** Returns the function that opens the dialog with more files, or with pasted text. */
-export function mountSchema({ codec, reader, selection }: App): (modules: File[] | string) => void {
+export function mountSchema({ codec, reader }: App): (modules: File[] | string) => void {
   const text = el("textarea", { rows: 12, spellcheck: "false", wrap: "off", "data-first": true, placeholder });
   const external = el("textarea", { rows: 2, spellcheck: "false", placeholder: "1.2.840.10003.10.1000.1=Loans.Loan" });
   const list = el("span", "buttons");
   const warningList = el("div", { class: "schema-warnings", role: "status" });
   let files: Module[] = [];
   let shownWarnings = "";
+  let awaitsType = false;
 
   const listFiles = (next: Module[]) => {
     files = next;
@@ -74,15 +75,21 @@ export function mountSchema({ codec, reader, selection }: App): (modules: File[]
     const types = await codec.services.types({ schema });
     const builtIn = new Set(await codec.services.types({}));
     const { type } = reader.settings.value;
-    const unnamed = selection.current.value.message?.row.name === "ber";
+    awaitsType = schema !== undefined && reader.source.value !== undefined;
     reader.change({ ...settings, type: type && types.includes(type) ? type : undefined });
     if (showWarnings(warnings)) return;
     dialog.element.close();
     if (!schema) return;
-    if (unnamed) part("root-type").click();
     announce(`Added ${count(types.filter((name) => !builtIn.has(name)).length, "type")}.`);
   };
 
+  // The reader chooses the type where just one fits. If it could not, the user must.
+  reader.reading.watch((reading) => {
+    if (!awaitsType || reading?.phase !== "done") return;
+    awaitsType = false;
+    const unnamed = reading.overview.names.ber === reading.overview.messages;
+    if (unnamed && !dialog.element.open) part("root-type").click();
+  });
   dialog.onDrop(addFiles);
   dialog.fill(
     el(

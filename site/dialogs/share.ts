@@ -7,7 +7,7 @@ import { copy } from "../ui/transfer.js";
 import { actions, Dialog } from "./dialog.js";
 
 export function mountShare({ reader, selection }: App): void {
-  const redact = checkbox("Redact secrets, and leave out all that is not a message", true);
+  const redact = checkbox("Redact secrets, and leave out unrelated traffic", true);
   const alone = checkbox("Only the selected message", false);
   const link = el("textarea", { readonly: true, rows: 4, "aria-label": "Share link" });
   const length = el("span", "muted");
@@ -29,16 +29,14 @@ export function mountShare({ reader, selection }: App): void {
     // What the page writes itself is binary, whatever form the input had.
     const forBytes = { ...settings, input: undefined };
     if (message && alone.input.checked) {
-      const { bytes } = await session.outline(message.row.index, reveal);
+      const bytes = await session.pack({ ...reveal, message: message.row.index });
       if (bytes.length > largestLinked) throw tooLarge();
       return writeLink(bytes, { message: 0, node }, forBytes);
     }
     if (phase !== "done" || overview.input.bytes > largestLinked) throw tooLarge();
     const start = message && { message: message.row.index, node };
     if (!reveal.redact && reader.edits.value.length === 0) return writeLink(source.content, start, settings);
-    if (overview.messages === 0)
-      throw new Error("There is no message to share. Without redaction, the link holds the input as it is.");
-    return writeLink((await session.save(reveal)).bytes, start, forBytes);
+    return writeLink(await session.pack(reveal), start, forBytes);
   };
 
   const update = () => {
@@ -60,9 +58,7 @@ export function mountShare({ reader, selection }: App): void {
   const dialog = new Dialog("share", "Share a link", () => {
     redact.input.checked = true;
     alone.input.checked = false;
-    // By themselves, reconstructed bytes would pass for what was sent.
-    const reconstructed = selection.current.value.message?.row.reconstructed === true;
-    alone.label.hidden = reconstructed || (reader.reading.value?.overview.messages ?? 0) < 2;
+    alone.label.hidden = (reader.reading.value?.overview.messages ?? 0) < 2;
     update();
   });
   redact.input.addEventListener("change", update);

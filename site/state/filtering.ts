@@ -9,12 +9,19 @@ export interface Matches {
   filter: Filter;
   /** Ascending. The same array grows while the filter stays the same. */
   indexes: number[];
+  /** How often the text occurs in each of them. */
+  counts: number[];
+  /** The ways in which the text is written where it was found. */
+  spellings: Set<string>;
+  /** The text in hex, if it is also sought as bytes. */
+  bytes?: string;
   /** How many messages were tested. */
   tested: number;
   version: number;
 }
 
 const stepMilliseconds = 25;
+const mostSpellings = 200;
 
 export class Filtering {
   readonly filter = new Signal<Filter>({});
@@ -42,13 +49,17 @@ export class Filtering {
     if (!reading || Object.keys(filter).length === 0) return this.matches.set(undefined);
     const { session, overview, version } = reading;
     const earlier = this.matches.value;
-    let { indexes, tested } =
-      earlier?.filter === filter && earlier.version === version ? earlier : { indexes: [] as number[], tested: 0 };
+    let all: Matches =
+      earlier?.filter === filter && earlier.version === version
+        ? earlier
+        : { filter, indexes: [], counts: [], spellings: new Set(), tested: 0, version };
     do {
-      const { matches, next } = await session.filter(filter, tested, stepMilliseconds);
-      for (const index of matches) indexes.push(index);
-      tested = next;
-      this.matches.set({ filter, indexes, tested, version });
-    } while (tested < overview.messages && !stale());
+      const found = await session.filter(filter, all.tested, stepMilliseconds);
+      for (const index of found.matches) all.indexes.push(index);
+      for (const count of found.counts) all.counts.push(count);
+      if (all.spellings.size < mostSpellings) for (const spelling of found.spellings) all.spellings.add(spelling);
+      all = { ...all, bytes: found.bytes, tested: found.next };
+      this.matches.set(all);
+    } while (all.tested < overview.messages && !stale());
   }
 }

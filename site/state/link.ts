@@ -1,6 +1,6 @@
-// Share links: #v=1&data=…, with the input deflated and in Base64url. A fragment is never sent to a server.
+// Share links: #v=2&data=…, with the input deflated and in Base64url. A fragment is never sent to a server.
 
-import { blobOf, bytesOf, fromBase64, toBase64, transform } from "../ui/bytes.js";
+import { deflate, inflate } from "../ui/bytes.js";
 import type { Source } from "./reader.js";
 import type { Module, Settings } from "./settings.js";
 
@@ -8,23 +8,15 @@ import type { Module, Settings } from "./settings.js";
 export const longestLink = 32_000;
 export const largestLinked = 4 << 20;
 
+/** They differ in that the data of version 2 may be a packed session, which older pages cannot read. */
+const versions = ["1", "2"];
+
 const inputForms = ["binary", "hex", "base64"] as const;
 
-async function pack(content: string | Uint8Array | Blob): Promise<string> {
-  const deflated = await transform(blobOf(content), new CompressionStream("deflate-raw"));
-  return toBase64(await bytesOf(deflated))
-    .replaceAll("+", "-")
-    .replaceAll("/", "_")
-    .replaceAll("=", "");
-}
-
-function unpack(text: string): Promise<Blob> {
-  const deflated = fromBase64(text.replaceAll("-", "+").replaceAll("_", "/"));
-  return transform(blobOf(deflated), new DecompressionStream("deflate-raw"), largestLinked);
-}
+const unpack = (text: string) => inflate(text, largestLinked);
 
 export async function writeLink(content: string | Uint8Array | Blob, start: Source["start"], settings: Settings) {
-  const fields = new URLSearchParams({ v: "1" });
+  const fields = new URLSearchParams({ v: "2" });
   const put = (name: string, value: string | number | undefined) =>
     value === undefined || fields.append(name, `${value}`);
   put("message", start?.message);
@@ -35,8 +27,8 @@ export async function writeLink(content: string | Uint8Array | Blob, start: Sour
   put("der", settings.der ? 1 : undefined);
   put("guess", settings.guess === false ? 0 : undefined);
   for (const [oid, type] of Object.entries(settings.external ?? {})) put("external", `${oid}:${type}`);
-  for (const { text } of settings.schema ?? []) put("schema", await pack(text));
-  put("data", await pack(content));
+  for (const { text } of settings.schema ?? []) put("schema", await deflate(text));
+  put("data", await deflate(content));
   return `${location.href.split("#")[0]}#${fields}`;
 }
 
@@ -44,7 +36,8 @@ export async function writeLink(content: string | Uint8Array | Blob, start: Sour
 export async function readLink(fragment: string): Promise<{ source: Source; settings: Settings } | undefined> {
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
   if (!fields.has("v")) return undefined;
-  if (fields.get("v") !== "1") throw new Error("This link was made by a newer berlens than this page.");
+  if (!versions.includes(fields.get("v") ?? ""))
+    throw new Error("This link was made by a newer berlens than this page.");
   const whole = (name: string) => (/^\d{1,9}$/.test(fields.get(name) ?? "") ? Number(fields.get(name)) : undefined);
   const message = whole("message");
   const external = fields.getAll("external").map((pair) => pair.split(":", 2));
@@ -55,7 +48,7 @@ export async function readLink(fragment: string): Promise<{ source: Source; sett
     }
     return {
       source: {
-        name: "shared link",
+        name: "Shared link",
         content: await unpack(fields.get("data") ?? ""),
         start: message === undefined ? undefined : { message, node: whole("node") },
       },

@@ -1,7 +1,7 @@
 // The one selection that every view follows.
 
 import type { Finding, Place } from "../../wasm/src/document.js";
-import { NodeFlag, type Reveal, type Row } from "../../wasm/src/session.js";
+import { type ExplainedFinding, NodeFlag, type Reveal, type Row } from "../../wasm/src/session.js";
 import type { RemoteSession } from "../codec/client.js";
 import { Newest } from "../ui/tasks.js";
 import { Shape } from "./outline.js";
@@ -15,7 +15,7 @@ export interface OpenMessage {
   row: Row;
   shape: Shape;
   /** Its worst findings, each with the node that it points at. */
-  findings: { finding: Finding; node: number }[];
+  findings: { finding: ExplainedFinding; node: number }[];
   reveal: Reveal;
 }
 
@@ -23,7 +23,9 @@ export interface Selected {
   message?: OpenMessage;
   node: number;
   /** The finding that led here. It stays while its related places are visited. */
-  finding?: Finding;
+  finding?: ExplainedFinding;
+  /** The user leapt here, and Back should undo it. */
+  jumped?: boolean;
 }
 
 /** Without a node, place or text to find, the selection goes to what says most about the message. */
@@ -32,7 +34,8 @@ export interface Target {
   node?: number;
   place?: Place;
   text?: string;
-  finding?: Finding;
+  finding?: ExplainedFinding;
+  jumped?: boolean;
   redact?: boolean;
 }
 
@@ -49,6 +52,10 @@ export class Selection {
   readonly hover = new Signal(-1);
   readonly #reader: Reader;
   readonly #tasks = new Newest();
+  /** The place to start at, while reading has not come that far and the user has not gone elsewhere. */
+  #awaited: Source["start"];
+  /** Nobody has chosen anything in this input yet. */
+  #untouched = false;
 
   constructor(reader: Reader) {
     this.#reader = reader;
@@ -56,17 +63,20 @@ export class Selection {
   }
 
   go(target: Target): void {
+    this.#touch();
     this.#tasks.run((stale) => this.#arrive(target, stale));
   }
 
   /** Selects another node of the same message. */
   selectNode(node: number): void {
     const { message, node: before } = this.current.value;
+    this.#touch();
     if (message && node !== before) this.current.set({ message, node });
   }
 
-  selectFinding(finding: Finding): void {
-    this.#tasks.run((stale) => this.#arriveAtFinding(finding, stale));
+  selectFinding(finding: ExplainedFinding, jumped = true): void {
+    this.#touch();
+    this.#tasks.run((stale) => this.#arriveAtFinding(finding, jumped, stale));
   }
 
   /** Shows or masks the secrets of the selected message. Another message starts masked again. */
@@ -75,32 +85,45 @@ export class Selection {
     if (message) this.go({ message: message.row.index, node, finding, redact });
   }
 
+  #touch(): void {
+    this.#awaited = undefined;
+    this.#untouched = false;
+  }
+
   #follow(reading: Reading | undefined, before: Reading | undefined): void {
     const { message, node, finding } = this.current.value;
+    if (reading?.source !== before?.source) {
+      this.#awaited = reading?.source.start;
+      this.#untouched = true;
+    }
+    const justRead = reading?.phase === "done" && before?.phase === "reading";
+    const changed = message?.version !== reading?.version || reading?.phase !== before?.phase;
     if (!reading) {
       this.current.set({ node: 0 });
-    } else if (message?.source !== reading.source) {
-      if (reading.source !== before?.source || !finding) this.#tasks.run((stale) => this.#start(reading, stale));
+    } else if (this.#awaited && this.#awaited.message < reading.overview.messages) {
+      this.go(this.#awaited);
+    } else if (message?.source !== reading.source || (justRead && this.#untouched)) {
+      const kept = finding && !this.#untouched && reading.version === before?.version;
+      if (!kept) this.#tasks.run((stale) => this.#start(reading, stale));
     } else if (message.row.index >= reading.overview.messages) {
       if (reading.phase !== "reading") this.#tasks.run((stale) => this.#start(reading, stale));
-    } else if (message.version !== reading.version || reading.phase !== before?.phase) {
-      this.go({ message: message.row.index, node });
+    } else if (changed) {
+      this.#tasks.run((stale) => this.#arrive({ message: message.row.index, node }, stale));
     }
   }
 
-  /** A new input opens at its trouble, if it has any. */
-  async #start({ source, session, overview }: Reading, stale: () => boolean): Promise<void> {
-    if (source.start && source.start.message < overview.messages) return this.#arrive(source.start, stale);
-    const [worst] = await session.findings(0, 1);
-    const troubled = overview.done && worst?.severity !== "note";
-    if (worst && (troubled || overview.messages === 0)) return this.#arriveAtFinding(worst, stale);
+  /** A new input opens at the cause of its trouble, if it has any. */
+  async #start({ overview, verdict }: Reading, stale: () => boolean): Promise<void> {
+    const [cause] = verdict.causes;
+    const troubled = overview.done && cause?.severity !== "note";
+    if (cause && (troubled || overview.messages === 0)) return this.#arriveAtFinding(cause, false, stale);
     if (overview.messages > 0) return this.#arrive({ message: 0 }, stale);
     this.current.set({ node: 0 });
   }
 
-  async #arriveAtFinding(finding: Finding, stale: () => boolean): Promise<void> {
+  async #arriveAtFinding(finding: ExplainedFinding, jumped: boolean, stale: () => boolean): Promise<void> {
     const place = placeOf(finding);
-    if (place) return this.#arrive({ message: place.message, place, finding }, stale);
+    if (place) return this.#arrive({ message: place.message, place, finding, jumped }, stale);
     // It is about the whole input, so any message will do beside it.
     const reading = this.#reader.reading.value;
     const { message, node } = this.current.value;
@@ -116,7 +139,8 @@ export class Selection {
     const node = await startingNode(message, target);
     if (stale()) return;
     this.hover.set(-1);
-    this.current.set({ message, node: node >= 0 && node < message.shape.size ? node : 0, finding: target.finding });
+    const { finding, jumped } = target;
+    this.current.set({ message, node: node >= 0 && node < message.shape.size ? node : 0, finding, jumped });
   }
 
   async #open({ source, session, version }: Reading, target: Target): Promise<OpenMessage> {

@@ -6,16 +6,19 @@ export interface Module {
 }
 
 /** How the user wants the input read. The limit "file" is the page's own; the rest go to the codec. */
-export interface Settings extends Omit<Options, "redact" | "schema"> {
+export interface Settings extends Omit<Options, "redact" | "schema" | "surface"> {
   schema?: Module[];
 }
+
+/** What is left for the next input. A character set, a type and a form are chosen for one input, and go with it. */
+export const withoutChoices = ({ charset: _charset, type: _type, input: _input, ...rest }: Settings): Settings => rest;
 
 export const fileLimit = (settings: Settings): number => settings.limits?.file ?? 512 << 20;
 
 /** Sessions are opened redacted, so that a secret shows only where it is asked for. */
 export function optionsOf(settings: Settings): Options {
   const { file: _, ...limits }: Record<string, number> = { ...settings.limits };
-  const options = Object.entries({ ...settings, limits, redact: true, protocols: "all" });
+  const options = Object.entries({ ...settings, limits, redact: true, protocols: "all", surface: "page" });
   return Object.fromEntries(options.filter(([, value]) => value !== undefined));
 }
 

@@ -37,6 +37,20 @@ export async function transform(blob: Blob, through: GenericTransformStream, lim
   return new Blob(chunks);
 }
 
+/** Compresses to raw DEFLATE in Base64url. */
+export async function deflate(content: string | Uint8Array | Blob): Promise<string> {
+  const deflated = await transform(blobOf(content), new CompressionStream("deflate-raw"));
+  return toBase64(await bytesOf(deflated))
+    .replaceAll("+", "-")
+    .replaceAll("/", "_")
+    .replaceAll("=", "");
+}
+
+export function inflate(text: string, limit = Infinity): Promise<Blob> {
+  const deflated = fromBase64(text.replaceAll("-", "+").replaceAll("_", "/"));
+  return transform(blobOf(deflated), new DecompressionStream("deflate-raw"), limit);
+}
+
 /** Reads a text file as editors save it: UTF-8, UTF-16 with a byte order mark, or else Windows-1252. */
 export async function textOf(blob: Blob): Promise<string> {
   const bytes = await bytesOf(blob);

@@ -4,12 +4,13 @@
  */
 export function mountSplitter(splitter: HTMLElement): void {
   const pane = document.getElementById(splitter.getAttribute("aria-controls") ?? "");
-  const parent = splitter.parentElement;
-  if (!pane || !parent) return;
+  if (!pane) return;
   const upright = splitter.ariaOrientation === "vertical";
   const direction = splitter.previousElementSibling === pane ? 1 : -1;
   const extent = (element: HTMLElement) => (upright ? element.offsetWidth : element.offsetHeight);
   const resize = (pixels: number) => {
+    const parent = splitter.parentElement;
+    if (!parent) return;
     const share = Math.max(12, Math.min((100 * pixels) / extent(parent), upright ? 55 : 85));
     parent.style.setProperty(`--${splitter.dataset.size}`, `${share}%`);
     splitter.ariaValueNow = String(Math.round(share));

@@ -31,13 +31,25 @@ export class Newest {
   }
 }
 
+export interface Debounced {
+  (): void;
+  cancel(): void;
+  isPending(): boolean;
+}
+
 /** Calls `action` once calls have paused for that long. */
-export function debounced(milliseconds: number, action: () => void): (() => void) & { cancel(): void } {
+export function debounced(milliseconds: number, action: () => void): Debounced {
   let timer: number | undefined;
-  const cancel = () => clearTimeout(timer);
+  const cancel = () => {
+    clearTimeout(timer);
+    timer = undefined;
+  };
   const call = () => {
     cancel();
-    timer = setTimeout(action, milliseconds);
+    timer = setTimeout(() => {
+      cancel();
+      action();
+    }, milliseconds);
   };
-  return Object.assign(call, { cancel });
+  return Object.assign(call, { cancel, isPending: () => timer !== undefined });
 }

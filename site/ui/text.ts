@@ -43,6 +43,15 @@ export function visiblePath(path: string): HTMLElement {
   return el("span", "path", ...steps.flatMap((step) => [el("wbr"), visible(step)]));
 }
 
+/** Cuts a text after each full stop that a new sentence follows. The pieces join to the text again. */
+export const sentencesOf = (text: string): string[] => text.split(/(?<=\.\s)(?=\p{Lu})/u).filter(Boolean);
+
+/** Gives a finding's text a capital and a full stop. A name at its start keeps its spelling. */
+export function asSentence(text: string): string {
+  const capitalised = text.trim().replace(/^(?!berlens )[a-z](?=[a-z]*[ ,'])/, (letter) => letter.toUpperCase());
+  return /[.!?]$/.test(capitalised) ? capitalised : `${capitalised}.`;
+}
+
 const grouping = new Intl.NumberFormat("en");
 
 export const grouped = (number: number): string => grouping.format(number);

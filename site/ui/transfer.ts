@@ -28,22 +28,24 @@ function copyBySelection(text: string): boolean {
   return copied;
 }
 
-export async function copy(text: string, what: string): Promise<void> {
+export async function copy(text: string, what: string, remarks: string[] = []): Promise<void> {
   let copied = true;
   try {
     await navigator.clipboard.writeText(text);
   } catch {
     copied = copyBySelection(text);
   }
-  announce(copied ? `Copied ${what}.` : "The browser refused access to the clipboard. Save it as a file instead.");
+  if (copied) announce([`Copied ${what}.`, ...remarks].join(" "));
+  else announce("The browser refused access to the clipboard. Save it as a file instead.");
 }
 
-export function save(content: string | Uint8Array | Blob, name: string): void {
+/** `remarks` are sentences that follow the confirmation. */
+export function save(content: string | Uint8Array | Blob, name: string, remarks: string[] = []): void {
   // Whatever it holds, its type is one that no browser runs.
   const href = URL.createObjectURL(new Blob([blobOf(content)], { type: "application/octet-stream" }));
   el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  announce(`Saved ${name}.`);
+  announce([`Saved ${name}.`, ...remarks].join(" "));
 }
 
 /** Passes on the files chosen in a file input, and lets the same ones be chosen again. */

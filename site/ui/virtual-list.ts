@@ -43,13 +43,23 @@ export class VirtualList<T> {
       if (index !== undefined) this.choose(index, event);
     });
     new ResizeObserver(() => {
+      const top = this.#active * rows.height - this.#offset;
+      const wasInSight = top >= 0 && top < this.#viewHeight;
       this.#viewHeight = view.clientHeight;
-      this.#scrollTo(this.#offset);
+      if (wasInSight) this.setActive(this.#active);
+      else this.#scrollTo(this.#offset);
     }).observe(view);
   }
 
   get active(): number {
     return this.#active;
+  }
+
+  setRowHeight(height: number): void {
+    if (height === this.#rows.height) return;
+    this.#rows.height = height;
+    this.#view.style.setProperty("--row", `${height}px`);
+    this.setLength(this.#length);
   }
 
   setLength(length: number, toTop = false): void {

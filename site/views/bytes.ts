@@ -36,13 +36,26 @@ function drawRow(row: HTMLElement, { outline, width, masked }: Layout, index: nu
   fill(row, el("span", { role: "rowheader", class: "offset" }, String(start)), hex, text);
 }
 
-export function mountBytes({ selection }: App): void {
+/** Marks each byte that is part of an occurrence of `sought`, which is in hex. */
+function matchesIn(bytes: Uint8Array, sought = ""): Uint8Array {
+  const needle = (sought.match(/../g) ?? []).map((pair) => Number.parseInt(pair, 16));
+  const [first] = needle;
+  if (first === undefined) return new Uint8Array();
+  const marks = new Uint8Array(bytes.length);
+  for (let at = bytes.indexOf(first); at >= 0; at = bytes.indexOf(first, at + 1)) {
+    if (needle.every((byte, step) => bytes[at + step] === byte)) marks.fill(1, at, at + needle.length);
+  }
+  return marks;
+}
+
+export function mountBytes({ selection, filtering }: App): void {
   const view = part("bytes");
   let layout: Layout | undefined;
   let width = 16;
   /** The byte that the arrow keys move. */
   let cursor = 0;
   let picking = false;
+  let matched: Uint8Array = new Uint8Array();
 
   const rangeOf = (id: number) => (id < 0 ? undefined : selection.current.value.message?.shape.range(id)) ?? [0, 0];
 
@@ -59,6 +72,7 @@ export function mountBytes({ selection }: App): void {
         for (const { classList } of cell.children) {
           classList.toggle("selected", offset >= from && offset < to);
           classList.toggle("hover", offset >= hoverFrom && offset < hoverTo);
+          classList.toggle("match", matched[offset] === 1);
           classList.toggle("cursor", offset === cursor);
           offset++;
         }
@@ -80,9 +94,14 @@ export function mountBytes({ selection }: App): void {
     list.setActive(Math.floor(cursor / width));
   };
 
+  const findMatches = () => {
+    matched = matchesIn(layout?.outline.bytes ?? new Uint8Array(), filtering.matches.value?.bytes);
+  };
+
   const layOut = (toTop: boolean) => {
     const { message } = selection.current.value;
     layout = message && { outline: message.shape.outline, width, masked: message.reveal.redact === true };
+    findMatches();
     const length = layout?.outline.bytes.length ?? 0;
     view.style.setProperty("--width", String(width));
     view.style.setProperty("--digits", `${Math.max(3, String(length).length)}ch`);
@@ -107,6 +126,11 @@ export function mountBytes({ selection }: App): void {
     showSelected();
   });
   selection.hover.watch(() => list.refresh());
+  filtering.matches.watch((matches, before) => {
+    if (matches?.bytes === before?.bytes) return;
+    findMatches();
+    list.refresh();
+  });
   new ResizeObserver(() => {
     const room = part("bytes-pane").clientWidth - margin;
     if (room < 0) return;

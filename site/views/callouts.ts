@@ -1,68 +1,111 @@
-// The findings on the selected node in full, with their advice and the way to related places.
+// The findings on the selected node, with their advice and the way to related places.
 
-import type { Finding, Place } from "../../wasm/src/document.js";
+import type { Place } from "../../wasm/src/document.js";
+import type { ExplainedFinding, ExplainedVerdict, Remedy } from "../../wasm/src/session.js";
 import type { App } from "../state/app.js";
 import { placeOf, type Selected } from "../state/selection.js";
 import { button, el, fill, icon, part } from "../ui/dom.js";
 import { Newest } from "../ui/tasks.js";
-import { messageNumber, visible } from "../ui/text.js";
+import { asSentence, messageNumber, sentencesOf, visible } from "../ui/text.js";
 import { sameFinding, whereIs } from "./findings.js";
+import { readingsOf, remedyButtons } from "./remedies.js";
 
 const mostShown = 5;
 const mostRelated = 6;
 
 /** The finding that led here, then those that point at the node, beneath it or around it. */
-function findingsOn({ message, node, finding: chosen }: Selected): Finding[] {
+function findingsOn({ message, node, finding: chosen }: Selected): ExplainedFinding[] {
   const here = (message?.findings ?? [])
     .filter(({ node: at }) => message?.shape.holds(node, at) || (at > 0 && message?.shape.holds(at, node)))
+    // A note is shown when its own place is chosen, not for the whole message.
+    .filter(({ finding, node: at }) => finding.severity !== "note" || node > 0 || at === 0)
     .map(({ finding }) => finding)
     .filter((finding) => !sameFinding(finding, chosen));
   return (chosen ? [chosen, ...here] : here).slice(0, mostShown);
 }
 
-export function mountCallouts({ selection }: App): void {
+/** What already stands on the screen, so that nothing is said twice. */
+class Said {
+  #text: string;
+
+  constructor({ text, advice, remedies = [], readings, causes }: ExplainedVerdict) {
+    // The verdict's advice is that of its cause, in other words.
+    const advised = advice && [advice, causes[0]?.advice];
+    const buttons = remedies.map(({ label }) => `<${label}>`);
+    this.#text = [text, advised, buttons, JSON.stringify(readings)].flat().join("\n").toLowerCase();
+  }
+
+  /** Tells whether the words are new, and from then on counts them as said. */
+  isNew(words: string): boolean {
+    const plain = words.toLowerCase().replace(/\.$/, "");
+    if (this.#text.includes(plain)) return false;
+    this.#text += `\n${plain}`;
+    return true;
+  }
+
+  newSentences(text = ""): string {
+    return sentencesOf(text)
+      .filter((sentence) => this.isNew(sentence.trim()))
+      .join("");
+  }
+
+  newRemedies(remedies: Remedy[] = []): Remedy[] {
+    return remedies.filter(({ label }) => this.isNew(`<${label}>`));
+  }
+}
+
+export function mountCallouts({ reader, selection }: App): void {
   const view = part("callouts");
   const tasks = new Newest();
 
-  const link = async (finding: Finding, place: Place, lead: string) => {
+  const link = async (finding: ExplainedFinding, place: Place, lead: string) => {
     const [row] = (await selection.current.value.message?.session.rows([place.message])) ?? [];
-    const label = el("span", {}, el("b", {}, `${lead} ${messageNumber(place.message)} ${row?.name ?? ""}`), " ");
-    if (row) label.append(visible(row.summary));
-    return button(label, () => selection.go({ message: place.message, place, finding }), { class: "related" });
+    const label = `${lead} ${messageNumber(place.message)} ${row?.name ?? ""}`;
+    return button(label, () => selection.go({ message: place.message, place, finding, jumped: true }), {
+      class: "related",
+    });
   };
 
-  const callout = async (finding: Finding, selected: number | undefined) => {
+  const linksOf = (finding: ExplainedFinding, selected: number | undefined) => {
     const own = placeOf(finding);
     const links = (finding.related ?? [])
       .filter((place) => place.message !== selected || own?.message === selected)
       .slice(0, mostRelated)
       .map((place) => link(finding, place, "See"));
     if (own && own.message !== selected) links.push(link(finding, own, "Back to"));
+    return Promise.all(links);
+  };
+
+  /** Gives nothing for a finding of which all has been said. */
+  const callout = async (finding: ExplainedFinding, selected: number | undefined, said: Said) => {
+    const text = said.newSentences(finding.text);
+    const advice = said.newSentences(finding.advice);
+    const readings = finding.readings && said.isNew(JSON.stringify(finding.readings)) && readingsOf(finding.readings);
+    const buttons = [
+      ...remedyButtons(reader, said.newRemedies(finding.remedies)),
+      ...(await linksOf(finding, selected)),
+    ];
+    if (!text && !advice && !readings && buttons.length === 0) return undefined;
     return el(
       "div",
-      `callout ${finding.severity}`,
-      icon(finding.severity),
-      el(
-        "p",
-        "callout-head",
-        el("b", {}, `${finding.severity}: ${finding.code}`),
-        " ",
-        el("span", "muted", whereIs(finding)),
-      ),
-      el("p", "callout-text", visible(finding.text, "\n")),
-      finding.advice && el("p", "advice", visible(finding.advice, "\n")),
-      ...(await Promise.all(links)),
+      { class: `callout ${finding.severity}`, "data-code": finding.code },
+      icon(finding.severity, finding.severity),
+      text && el("p", "callout-text", visible(asSentence(text), "\n")),
+      advice && el("p", "advice", visible(advice, "\n")),
+      readings,
+      el("p", "callout-foot", ...buttons, el("small", {}, el("code", {}, finding.code), " ", whereIs(finding))),
     );
   };
 
   selection.current.watch((selected) =>
     tasks.run(async () => {
-      const callouts = await Promise.all(
-        findingsOn(selected).map((finding) => callout(finding, selected.message?.row.index)),
-      );
+      const verdict = reader.reading.value?.verdict;
+      const said = verdict && new Said(verdict);
+      const drawing = said ? findingsOn(selected).map((one) => callout(one, selected.message?.row.index, said)) : [];
+      const callouts = await Promise.all(drawing);
       const focused = view.contains(document.activeElement);
       fill(view, ...callouts);
-      view.hidden = callouts.length === 0;
+      view.hidden = !view.hasChildNodes();
       if (focused) view.focus();
     }),
   );

@@ -3,18 +3,19 @@
 import { type Card, NodeFlag } from "../../wasm/src/session.js";
 import { dateTimeCard } from "../cards/datetime.js";
 import { diagnosticCard } from "../cards/diagnostic.js";
+import { factsCard } from "../cards/facts.js";
 import { initCard } from "../cards/init.js";
 import { marcCard } from "../cards/marc.js";
 import { queryCard } from "../cards/query.js";
 import { tableCard } from "../cards/table.js";
-import { charsetPicker } from "../dialogs/options.js";
 import type { App } from "../state/app.js";
 import type { OpenMessage } from "../state/selection.js";
 import { button, el, fill, numberAt, part } from "../ui/dom.js";
 import { Newest } from "../ui/tasks.js";
 import { grouped, visibleLines } from "../ui/text.js";
+import { mountRecordTools } from "./record-tools.js";
 
-function draw(card: Card, { findings }: OpenMessage): { title: string; subject?: string; body: HTMLElement } {
+function draw(card: Card, told: boolean): { title: string; subject?: string; body: HTMLElement } {
   switch (card.kind) {
     case "marc":
       return { title: "Record", subject: card.flavour, body: marcCard(card.fields) };
@@ -26,17 +27,17 @@ function draw(card: Card, { findings }: OpenMessage): { title: string; subject?:
       return { title: "Date and time", body: dateTimeCard(card) };
     case "init":
       return { title: "Negotiation", body: initCard(card) };
-    case "diagnostic": {
-      // Its finding stands just above the card.
-      const advised = findings.some(({ finding }) => finding.advice === card.advice);
-      return { title: "Diagnostic", body: diagnosticCard(advised ? { ...card, advice: "" } : card) };
-    }
+    case "diagnostic":
+      return { title: "Diagnostic", body: diagnosticCard(card, told) };
+    case "facts":
+      return { title: card.title, body: factsCard(card) };
     case "text":
       return { title: card.title, body: el("pre", "plain", visibleLines(card.text)) };
   }
 }
 
-export function mountCard({ codec, reader, selection }: App, edit: () => void): void {
+export function mountCard(app: App, edit: () => void): void {
+  const { selection } = app;
   const pane = part("card-pane");
   const view = part("card");
   const tasks = new Newest();
@@ -44,8 +45,7 @@ export function mountCard({ codec, reader, selection }: App, edit: () => void): 
   /** The selection came from a click here, so nothing should scroll. */
   let clicked = false;
 
-  const charset = el("select", { "aria-label": "Character set of the records" });
-  charset.addEventListener("change", () => reader.change({ charset: charset.value || undefined }));
+  const showRecordTools = mountRecordTools(app, edit);
   const position = el("span", "muted");
   const step = (by: number) => {
     const cards = drawn ? cardsOf(drawn.message) : [];
@@ -63,13 +63,13 @@ export function mountCard({ codec, reader, selection }: App, edit: () => void): 
     selection.selectNode(drawn?.id ?? 0);
     edit();
   });
-  fill(part("card-tools"), editQuery, charset, stepper);
+  fill(part("card-tools"), editQuery, stepper);
 
   const show = async (message: OpenMessage, id: number) => {
     const { card, edit: editable } = await message.session.details(message.row.index, id, message.reveal);
     pane.hidden = !card;
     if (!card) return;
-    const { title, subject = "", body } = draw(card, message);
+    const { title, subject = "", body } = draw(card, isTold(message, id));
     const moved = drawn?.id !== id || drawn.message.row.index !== message.row.index;
     drawn = { message, id };
     part("card-title").textContent = title;
@@ -80,10 +80,7 @@ export function mountCard({ codec, reader, selection }: App, edit: () => void): 
     stepper.hidden = cards.length < 2;
     position.textContent = `${grouped(cards.indexOf(id) + 1)} of ${grouped(cards.length)}`;
     editQuery.hidden = !(card.kind === "query" && card.pqf && editable);
-    charset.hidden = card.kind !== "marc";
-    if (card.kind !== "marc") return;
-    const chosen = reader.settings.value.charset;
-    charsetPicker(charset, (await codec.ready).charsets, chosen, chosen ? undefined : card.charset);
+    await showRecordTools(card.kind === "marc" ? { message, id, charset: card.charset } : undefined);
   };
 
   selection.current.watch(({ message, node }) => {
@@ -105,9 +102,23 @@ export function mountCard({ codec, reader, selection }: App, edit: () => void): 
     if (node !== undefined) selection.selectNode(node);
     clicked = false;
   });
+  view.addEventListener("dblclick", (event) => numberAt(event, "node") !== undefined && edit());
+  view.addEventListener("keydown", (event) => {
+    const nodes = [...view.querySelectorAll<HTMLElement>("[data-node]")];
+    const by = ["ArrowUp", "", "ArrowDown"].indexOf(event.key) - 1;
+    if (event.target !== view || nodes.length === 0 || (Math.abs(by) !== 1 && event.key !== "Enter")) return;
+    event.preventDefault();
+    const next = nodes[nodes.findIndex(({ classList }) => classList.contains("selected")) + by];
+    if (event.key === "Enter") edit();
+    else if (next) selection.selectNode(Number(next.dataset.node));
+  });
   view.addEventListener("pointerover", (event) => selection.hover.set(numberAt(event, "node") ?? -1));
   view.addEventListener("pointerleave", () => selection.hover.set(-1));
 }
+
+/** Tells whether a finding points at the card's node, beneath it or around it. */
+const isTold = ({ findings, shape }: OpenMessage, id: number) =>
+  findings.some(({ node }) => shape.holds(id, node) || (node > 0 && shape.holds(node, id)));
 
 function cardsOf({ shape }: OpenMessage): number[] {
   const cards: number[] = [];

@@ -2,6 +2,7 @@
 
 import type { Row } from "../../wasm/src/session.js";
 import type { App } from "../state/app.js";
+import { nounOf } from "../state/layout.js";
 import type { Selected } from "../state/selection.js";
 import { el, fill, icon, part } from "../ui/dom.js";
 import { Pages, positionOf } from "../ui/pages.js";
@@ -30,6 +31,18 @@ function drawRung(element: HTMLElement, row: Row, manyStreams: boolean): void {
   );
 }
 
+/** A record of a file is known by its title. */
+function drawTitle(element: HTMLElement, { index, title, summary, severity }: Row): void {
+  element.dataset.from = "";
+  element.title = summary;
+  fill(
+    element,
+    el("span", "number", String(index + 1)),
+    el("span", "record-title", visible(title ?? summary)),
+    severity && icon(severity, severity),
+  );
+}
+
 /** The messages that the selection has to do with. */
 function relatedTo({ message, finding }: Selected): (number | undefined)[] {
   return [message?.row.request, finding?.message, ...(finding?.related ?? []).map((place) => place.message)];
@@ -43,10 +56,15 @@ export function mountConversation({ reader, selection, filtering }: App): { step
     role: "option",
     height: 44,
     item: (position) => pages.get(position),
-    draw: (element, row) => drawRung(element, row, (reader.reading.value?.overview.streams ?? 0) > 1),
+    draw(element, row) {
+      const overview = reader.reading.value?.overview;
+      if (nounOf(overview) === "record") drawTitle(element, row);
+      else drawRung(element, row, (overview?.streams ?? 0) > 1);
+    },
     mark: (element, position) =>
       element.classList.toggle("related", relatedTo(selection.current.value).includes(messageAt(position))),
-    choose: (position) => selection.go({ message: messageAt(position), text: filtering.filter.value.text }),
+    choose: (position, event) =>
+      selection.go({ message: messageAt(position), text: filtering.filter.value.text, jumped: event.type === "click" }),
   });
 
   const markSelected = (reveal: boolean) => {
@@ -75,12 +93,10 @@ export function mountConversation({ reader, selection, filtering }: App): { step
     if (!selected) list.setActive(-1);
     else if (!sameList || list.active < 0) markSelected(true);
     const settled = reading?.phase !== "reading" && (!matches || matches.tested >= total);
-    const none = reading?.overview.diagnosed
-      ? "The text was read. The findings say what is wrong."
-      : "No message was found.";
-    const absence = total > 0 ? `None of the ${grouped(total)} messages matches.` : none;
-    if (reading && settled && total === 0) part("workspace").classList.add("blank");
-    part("no-messages").textContent = length === 0 && settled ? absence : "";
+    const noun = nounOf(reading?.overview);
+    const absence = `None of the ${grouped(total)} ${noun}s matches.`;
+    part("no-messages").textContent = total > 0 && length === 0 && settled ? absence : "";
+    part("conversation-title").textContent = noun === "record" ? "Records" : "Messages";
   };
 
   reader.reading.watch((reading, before) => update(reading?.source === before?.source));

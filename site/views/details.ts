@@ -12,6 +12,16 @@ import { oddities } from "./tree-row.js";
 
 const section = (title: string, body: Child) => body && el("div", "part", el("h3", {}, title), body);
 
+/** The titles of the sections that the user has opened. They stay open for other nodes. */
+const unfolded = new Set<string>();
+
+function foldedSection(title: string, body: Child): Child {
+  if (!body) return undefined;
+  const details = el("details", { class: "part", open: unfolded.has(title) }, el("summary", {}, title), body);
+  details.addEventListener("toggle", () => (details.open ? unfolded.add(title) : unfolded.delete(title)));
+  return details;
+}
+
 /** A long value would push everything else out of sight. */
 function folded(text: string, shown = 300): HTMLElement {
   const value = el("span", "value");
@@ -21,15 +31,16 @@ function folded(text: string, shown = 300): HTMLElement {
   return value;
 }
 
-function valueFacts({ node, path }: Details, [start, end]: [number, number]): HTMLElement {
+function valueFacts({ node, path, card }: Details, [start, end]: [number, number]): HTMLElement {
   const { display, gloss, label, meaning, type, tag, choice } = node;
   const said = meaning && "text" in meaning && !display?.includes(meaning.text) ? meaning.text : "";
   const extent = node.span
     ? `joined from within ${count(node.span[1], "byte")} at offset ${grouped(node.span[0])}`
     : `${count(end - start, "byte")} at offset ${grouped(start)}`;
   return facts(
-    ["Value", display && folded(display)],
-    ["Means", (gloss ?? said) && visible(gloss ?? said)],
+    // A card has said it already.
+    ["Value", !card && display && folded(display)],
+    ["Means", !card && (gloss ?? said) && visible(gloss ?? said)],
     ["In SI units", meaning?.kind === "quantity" && meaning.si],
     ["Known as", label],
     ["Remark", oddities(node).join(", ")],
@@ -60,7 +71,7 @@ function messageFacts({ row }: OpenMessage, go: (message: number) => void): Chil
     );
   const listed = frames && (frames.length > 12 ? `${frames[0]} to ${frames.at(-1)}` : frames.join(", "));
   const list = facts(
-    ["Summary", row.summary && visible(row.summary)],
+    ["Summary", !row.severity && row.summary && visible(row.summary)],
     ["From", from],
     ["Time", time],
     ["Frames", listed],
@@ -126,11 +137,11 @@ export function mountDetails({ selection }: App, edit: () => void): void {
         details.node.note && el("p", "purpose", details.node.note),
         valueFacts(details, range),
         exportButtons(details, message.shape.outline.bytes.subarray(...range)),
-        section("Tag and length", octetTable(details, message)),
-        section("Definition", details.definition && el("pre", "definition", visibleLines(details.definition))),
+        foldedSection("Tag and length", octetTable(details, message)),
+        foldedSection("Definition", details.definition && el("pre", "definition", visibleLines(details.definition))),
         section(
           `Message ${messageNumber(message.row.index)}`,
-          messageFacts(message, (index) => selection.go({ message: index })),
+          messageFacts(message, (index) => selection.go({ message: index, jumped: true })),
         ),
       );
       view.scrollTop = 0;

@@ -11,6 +11,8 @@ function preview(before: number, after: number): string {
   return `Enter applies it. The message ${before === after ? "stays at" : `goes from ${grouped(before)} to`} ${count(after, "byte")}.`;
 }
 
+const focusFields = () => part(part("tree").offsetParent ? "tree" : "card").focus();
+
 /** Returns the function that starts editing the selected node. */
 export function mountEditor({ reader, selection }: App): () => void {
   const form = part<HTMLFormElement>("editor");
@@ -20,7 +22,7 @@ export function mountEditor({ reader, selection }: App): () => void {
   let target: { message: OpenMessage; node: number } | undefined;
 
   const close = () => {
-    if (form.contains(document.activeElement)) part("tree").focus();
+    if (form.contains(document.activeElement)) focusFields();
     form.hidden = true;
     target = undefined;
   };
@@ -79,7 +81,7 @@ export function mountEditor({ reader, selection }: App): () => void {
   selection.current.watch(close);
 
   reader.edits.watch(({ length }) => {
-    if (length === 0 && part("edits").contains(document.activeElement)) part("tree").focus();
+    if (length === 0 && part("edits").contains(document.activeElement)) focusFields();
     part("edits").hidden = length === 0;
     part("edit-count").textContent = count(length, "edit");
   });

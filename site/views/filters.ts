@@ -1,7 +1,8 @@
-// The search box, and the filters by connection, PDU and severity.
+// The search box, and the filters by connection, kind of message and severity.
 
 import type { Severity, Stream } from "../../wasm/src/document.js";
 import type { App } from "../state/app.js";
+import { nounOf } from "../state/layout.js";
 import { fill, option, part } from "../ui/dom.js";
 import { debounced, Newest } from "../ui/tasks.js";
 import { count, grouped } from "../ui/text.js";
@@ -54,8 +55,9 @@ export function mountFilters({ reader, selection, filtering }: App): void {
       option(pdu, phase === "reading" ? pdu : `${pdu} (${grouped(total)})`),
     );
     offer(stream, [option("", "All connections"), ...streams], String(filtering.filter.value.stream ?? ""));
-    offer(name, [option("", "All PDUs"), ...names], filtering.filter.value.name ?? "");
+    offer(name, [option("", "All kinds"), ...names], filtering.filter.value.name ?? "");
     stream.hidden = overview.streams < 2;
+    name.hidden = names.length < 2;
     part("filters").hidden = overview.messages < 2;
   };
 
@@ -63,7 +65,7 @@ export function mountFilters({ reader, selection, filtering }: App): void {
   search.addEventListener("keydown", (event) => {
     if (event.key !== "ArrowDown") return;
     event.preventDefault();
-    part("messages").focus();
+    part(part("messages").offsetParent ? "messages" : "tree").focus();
   });
   for (const select of [stream, name, severity]) select.addEventListener("change", apply);
   part("clear-filter").addEventListener("click", () => {
@@ -82,7 +84,7 @@ export function mountFilters({ reader, selection, filtering }: App): void {
     part("matches").hidden = !matches;
     if (!matches) return;
     const total = reader.reading.value?.overview.messages ?? 0;
-    const tally = `${grouped(matches.indexes.length)} of ${count(total, "message")}`;
+    const tally = `${grouped(matches.indexes.length)} of ${count(total, nounOf(reader.reading.value?.overview))}`;
     part("match-count").textContent = matches.tested < total ? `${tally}, still searching…` : tally;
     const [first] = matches.indexes;
     if (!seeking || first === undefined || matches.filter !== filtering.filter.value) return;
@@ -91,23 +93,4 @@ export function mountFilters({ reader, selection, filtering }: App): void {
     const message = matches.indexes.includes(selected) ? selected : first;
     if (message !== selected || matches.filter.text) selection.go({ message, text: matches.filter.text });
   });
-  mountHitStepping({ selection, filtering }, search);
-}
-
-/** Enter in the search box goes to the next match, in this message or the next. Shift+Enter goes back. */
-function mountHitStepping({ selection, filtering }: Pick<App, "selection" | "filtering">, search: HTMLElement): void {
-  const tasks = new Newest();
-  const step = async (backwards: boolean) => {
-    const { message, node } = selection.current.value;
-    const { filter: { text } = {}, indexes = [] } = filtering.matches.value ?? {};
-    if (!message || !text) return;
-    const beyond = (list: number[], here: number) =>
-      backwards ? list.findLast((at) => at < here) : list.find((at) => at > here);
-    const hit = beyond([...(await message.session.search(message.row.index, text))], node);
-    if (hit !== undefined) return selection.selectNode(hit);
-    const next = beyond(indexes, message.row.index) ?? indexes.at(backwards ? -1 : 0);
-    if (next === undefined) return;
-    selection.go({ message: next, node: (await message.session.search(next, text)).at(backwards ? -1 : 0) });
-  };
-  search.addEventListener("keydown", ({ key, shiftKey }) => key === "Enter" && tasks.run(() => step(shiftKey)));
 }

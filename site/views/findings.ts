@@ -1,11 +1,12 @@
-// All findings of the input, worst first.
+// All findings of the input, worst first, with one row for each kind.
 
 import type { Finding } from "../../wasm/src/document.js";
+import type { FindingGroup } from "../../wasm/src/session.js";
 import type { App } from "../state/app.js";
+import { nounOf } from "../state/layout.js";
 import { el, fill, icon, part } from "../ui/dom.js";
-import { Pages } from "../ui/pages.js";
-import { run } from "../ui/tasks.js";
-import { count, messageNumber, visible } from "../ui/text.js";
+import { Newest } from "../ui/tasks.js";
+import { count, grouped, messageNumber, visible } from "../ui/text.js";
 import { VirtualList } from "../ui/virtual-list.js";
 
 const severities = ["error", "warning", "note"] as const;
@@ -30,50 +31,85 @@ export function whereIs({ message, path, frame, line, column, offset, stream }: 
 export const sameFinding = (a: Finding | undefined, b: Finding | undefined): boolean =>
   a !== undefined && a.code === b?.code && a.message === b.message && a.offset === b.offset && a.text === b.text;
 
+/** Where the findings of a group are, or how far they spread. */
+export function extentOf({ count: total, messages, first }: FindingGroup, noun: string): string {
+  return total > 1 && messages > 1 ? `in ${count(messages, noun)}` : whereIs(first);
+}
+
+function drawGroup(row: HTMLElement, group: FindingGroup, noun: string): void {
+  row.title = group.title;
+  fill(
+    row,
+    icon(group.severity, group.severity),
+    el("b", "finding-title", visible(group.title)),
+    group.count > 1 && el("span", "times", grouped(group.count), el("span", "unseen", " times")),
+    el("small", "finding-place", el("code", {}, group.code), " ", extentOf(group, noun)),
+  );
+}
+
 export function mountFindings({ reader, selection }: App): { step(by: number): void } {
-  const pages = new Pages<Finding>(() => markSelected());
-  const list = new VirtualList<Finding>(part("findings"), {
+  const loads = new Newest();
+  const visits = new Newest();
+  let groups: FindingGroup[] = [];
+  /** The finding to step on from. It stays when the selection leaves it. */
+  let last: { group: number; index: number } | undefined;
+
+  const list = new VirtualList<FindingGroup>(part("findings"), {
     role: "option",
-    height: 64,
-    item: (index) => pages.get(index),
-    draw(row, finding) {
-      row.title = finding.text;
-      fill(
-        row,
-        icon(finding.severity, finding.severity),
-        el("span", "finding-head", el("b", {}, finding.code), " ", el("span", "muted", whereIs(finding))),
-        el("span", "finding-text", visible(finding.text)),
-      );
-    },
-    choose: (index) => run(choose(index)),
+    height: 44,
+    item: (index) => groups[index],
+    draw: (row, group) => drawGroup(row, group, nounOf(reader.reading.value?.overview)),
+    choose: (group, event) => visit(group, 0, event.type === "click"),
   });
 
-  const choose = async (index: number) => {
-    const [finding] = (await reader.reading.value?.session.findings(index, 1)) ?? [];
-    if (finding) selection.selectFinding(finding);
+  const visit = (group: number, index: number, jumped: boolean) => {
+    last = { group, index };
+    visits.run(async () => {
+      const [finding] = (await reader.reading.value?.session.findingsInGroup(group, index, 1)) ?? [];
+      if (finding) selection.selectFinding(finding, jumped);
+    });
   };
 
-  // A new input opens at its worst finding. Otherwise the active row stays, as the place to step on from.
+  /** Goes through the findings of a group, and then on to the next group. */
+  const step = (by: number) => {
+    if (groups.length === 0) return;
+    const { group, index } = last ?? { group: 0, index: -by };
+    const beyond = groups[group + by];
+    if (index + by >= 0 && index + by < (groups[group]?.count ?? 0)) visit(group, index + by, true);
+    else if (beyond) visit(group + by, by > 0 ? 0 : beyond.count - 1, true);
+    else visit(group, index, true);
+  };
+
   const markSelected = () => {
-    if (list.active < 0 && sameFinding(selection.current.value.finding, pages.get(0))) list.setActive(0, false);
-    else list.refresh();
+    const { finding } = selection.current.value;
+    const group = groups.findIndex(
+      ({ code, severity, title }) => code === finding?.code && severity === finding.severity && title === finding.title,
+    );
+    if (group >= 0 && last?.group !== group) last = { group, index: 0 };
+    list.setActive(group);
+    const total = groups[group]?.count ?? 0;
+    part("finding-stepper").hidden = total < 2;
+    part("tally").hidden = total >= 2;
+    part("finding-position").textContent = `${grouped((last?.index ?? 0) + 1)} of ${grouped(total)}`;
   };
 
   reader.reading.watch((reading, before) => {
-    const same = reading?.source === before?.source;
+    if (reading?.version !== before?.version) last = undefined;
     const tally = severities.map((severity) => ({ severity, total: reading?.overview.findings[severity] ?? 0 }));
-    const length = tally.reduce((sum, { total }) => sum + total, 0);
-    pages.use(reading?.session.findings, same);
-    part("findings-pane").style.setProperty("--rows", String(length || 0.7));
-    list.setLength(length, !same);
-    if (reading?.version !== before?.version) list.setActive(-1);
     fill(
       part("tally"),
       ...tally.map(({ severity, total }) => total > 0 && el("span", {}, icon(severity), count(total, severity))),
     );
-    const verdict = reading?.phase === "done" ? "Nothing wrong was found." : "Nothing wrong so far.";
-    fill(part("no-findings"), length === 0 && icon("fine"), length === 0 && verdict);
+    loads.run(async () => {
+      groups = (await reading?.session.findingGroups()) ?? [];
+      part("findings-pane").hidden = groups.length === 0;
+      part("findings-pane").style.setProperty("--rows", String(groups.length));
+      list.setLength(groups.length, reading?.source !== before?.source);
+      markSelected();
+    });
   });
   selection.current.watch(markSelected);
-  return { step: (by) => list.choose(list.active + by, new Event("step")) };
+  part("previous-finding").addEventListener("click", () => step(-1));
+  part("next-finding").addEventListener("click", () => step(1));
+  return { step };
 }

@@ -1,17 +1,17 @@
-// The ways in: typing, a file, a drop, an example, a share link.
+// The ways in: a paste, a file, a drop, an example.
 
 import { examples, moreExamples } from "../examples.js";
 import type { App } from "../state/app.js";
-import { readLink } from "../state/link.js";
 import type { Source } from "../state/reader.js";
-import type { Settings } from "../state/settings.js";
+import { optionsOf } from "../state/settings.js";
 import { button, el, option, part } from "../ui/dom.js";
-import { debounced, messageOf, run } from "../ui/tasks.js";
-import { count, size } from "../ui/text.js";
-import { onFiles } from "../ui/transfer.js";
+import { debounced, run } from "../ui/tasks.js";
+import { grouped, size } from "../ui/text.js";
+import { announce, onFiles } from "../ui/transfer.js";
+import { longestInBox } from "./paste-box.js";
 
-/** A textarea takes seconds to lay out much more than this. */
-const longestInField = 200_000;
+/** Nobody searches for more than this. */
+const longestSought = 200;
 
 const isModuleText = (text: string) => /\bDEFINITIONS\b[\sA-Z]{0,200}::=\s*BEGIN\b/.test(text.slice(0, 100_000));
 const isModuleFile = (file: File) => /\.asn1?$/i.test(file.name);
@@ -20,77 +20,81 @@ const isModuleFile = (file: File) => /\.asn1?$/i.test(file.name);
 function sourceOf(files: File[]): Source {
   const [first] = files.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   if (first && files.length === 1) return { name: first.name, content: first };
-  return { name: count(files.length, "file"), content: new Blob(files) };
+  return { name: `${first?.name} and ${grouped(files.length - 1)} more`, content: new Blob(files) };
 }
 
-export function mountIntake({ reader }: App, addModules: (modules: File[] | string) => void): void {
-  const input = part<HTMLTextAreaElement>("input");
+/** Tells whether a paste is meant for the field that has the focus, and is no new input. */
+function isForField(target: Element | null, text: string): boolean {
+  if (!(target instanceof HTMLTextAreaElement || target instanceof HTMLInputElement)) return false;
+  if (target.id === "search") return text.length <= longestSought && !text.trim().includes("\n");
+  if (target.id !== "input") return !target.readOnly && target.selectionStart !== null;
+  // Whoever has marked a part of the text wants just that part replaced.
+  const marked = target.value.slice(target.selectionStart ?? 0, target.selectionEnd ?? 0);
+  return marked !== "" && marked.trim() !== target.value.trim() && text.length <= longestInBox;
+}
 
-  const open = (source: Source | undefined, settings?: Settings) => {
-    // The address must not go on naming an input that is gone.
-    if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
-    reader.open(source, settings);
+export function mountIntake({ codec, reader, trail }: App, addModules: (modules: File[] | string) => void): void {
+  const box = part<HTMLTextAreaElement>("input");
+
+  const open = (source: Source) => {
+    // The next key is then a shortcut, and cannot spoil the input.
+    box.blur();
+    trail.open(source);
   };
-  const openTyped = debounced(80, () => open(input.value.trim() ? { content: input.value } : undefined));
   const openFiles = (files: File[]) => {
     const modules = files.filter(isModuleFile);
     const others = files.filter((file) => !isModuleFile(file));
     if (others.length > 0) open(sourceOf(others));
     if (modules.length > 0) addModules(modules);
   };
-  const openLink = async () => {
-    const link = await readLink(location.hash);
-    if (link) reader.open(link.source, link.settings);
+  const openPasted = async (text: string) => {
+    if (text.length > longestInBox) return open({ name: `${size(text.length)} of pasted text`, content: text });
+    const before = box.value.endsWith("\n") ? box.value : `${box.value}\n`;
+    const { settings } = reader.work;
+    const isRest = before.trim() !== "" && (await codec.services.continues(before, text, optionsOf(settings)));
+    if (!isRest) return open({ content: text });
+    open({ content: before + text });
+    reader.change(settings);
+    announce("The input was cut off, so this was added to its end.");
   };
-  const followLink = () =>
-    run(openLink(), (error) => {
-      reader.open(undefined);
-      reader.problem.set(messageOf(error));
-    });
 
-  reader.source.watch((source) => {
-    openTyped.cancel();
-    const text = typeof source?.content === "string" && !source.name ? source.content : "";
-    if (text.trim() !== input.value.trim()) input.value = text;
-    // With a file open, the next key is a shortcut, and must not replace it.
-    if (source?.name) input.blur();
-  });
-  input.addEventListener("input", openTyped);
-  input.addEventListener("paste", (event) => {
+  addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text") ?? "";
     const files = [...(event.clipboardData?.files ?? [])];
-    if (!text && files.length > 0) openFiles(files);
-    else if (isModuleText(text)) addModules(text);
-    else if (text.length > longestInField) open({ name: `${size(text.length)} of pasted text`, content: text });
-    else return;
+    const dialog = document.querySelector<HTMLDialogElement>("dialog[open]");
+    if (isForField(document.activeElement, text) || (!text.trim() && files.length === 0)) return;
+    // A dialog that asks for text gets it.
+    const field = dialog?.querySelectorAll<HTMLTextAreaElement>("textarea:not([readonly])");
+    const wanting = [...(field ?? [])].find((textarea) => textarea.offsetParent);
+    if (wanting) return wanting.focus();
     event.preventDefault();
+    dialog?.close();
+    if (!text.trim()) openFiles(files);
+    else if (isModuleText(text)) addModules(text);
+    else run(openPasted(text));
   });
   onFiles(part("file"), openFiles);
   onDrop(openFiles);
-  part("close-input").addEventListener("click", () => {
-    open(undefined);
-    input.focus();
-  });
-  offerExamples((example) =>
-    open({ ...example }, { ...reader.settings.value, type: undefined, charset: undefined, input: undefined }),
-  );
-  addEventListener("hashchange", followLink);
-  followLink();
-  // Text may have been typed before this script ran.
-  if (input.value) openTyped();
-  if (!location.hash) input.focus();
+  offerExamples(open);
 }
 
 function offerExamples(open: (example: Source) => void): void {
-  const buttons = Object.entries(examples).map(([label, example]) => button(label, () => open(example)));
-  const options = Object.keys(moreExamples).map((label) => option(label, label));
-  const menu = el("select", { "aria-label": "More examples" }, option("", "More examples"), ...options);
-  menu.addEventListener("change", () => {
-    const example = moreExamples[menu.value];
-    menu.value = "";
-    if (example) open(example);
-  });
-  part("examples").append(...buttons, menu);
+  const all = { ...examples, ...moreExamples };
+  const take = (label: string) => all[label] && open({ title: `Example: ${label}`, ...all[label] });
+  const menu = (id: string, title: string, labels: string[]) => {
+    const options = labels.map((label) => option(label, label));
+    const select = el("select", { id, "aria-label": title }, option("", title), ...options);
+    select.addEventListener("change", () => {
+      const label = select.value;
+      select.value = "";
+      select.blur();
+      take(label);
+    });
+    return select;
+  };
+  const buttons = Object.keys(examples).map((label) => button(label, () => take(label)));
+  part("examples").append(...buttons, menu("more-examples", "More examples", Object.keys(moreExamples)));
+  part("options").before(menu("all-examples", "Examples", Object.keys(all)));
 }
 
 /** An open dialog that wants files takes them itself, and prevents the default. */

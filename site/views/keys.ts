@@ -15,11 +15,15 @@ interface Commands {
   stepFinding(by: number): void;
 }
 
-const panes = ["messages", "findings", "tree", "bytes", "details"];
+/** Of the parts on one line, each layout shows one. */
+const panes = [["messages"], ["findings"], ["tree", "card"], ["bytes", "lines"], ["details"]];
 
-const press = (id: string) => () => {
-  if (part(id).offsetParent) part(id).click();
-};
+const firstShown = (ids: string[] = []) => ids.map((id) => part(id)).find(({ offsetParent }) => offsetParent);
+
+const press =
+  (...ids: string[]) =>
+  () =>
+    firstShown(ids)?.click();
 
 export function mountKeys({ edit, stepMessage, stepFinding }: Commands): Shortcut[] {
   const shortcuts: Shortcut[] = [
@@ -30,14 +34,14 @@ export function mountKeys({ edit, stepMessage, stepFinding }: Commands): Shortcu
     {
       keys: ["1", "2", "3", "4", "5"],
       does: "Go to the messages, findings, fields, bytes or details",
-      act: (which) => part(panes[which] ?? "").focus(),
+      act: (which) => firstShown(panes[which])?.focus(),
     },
     { keys: ["k", "j"], does: "Previous or next message", act: (which) => stepMessage(which ? 1 : -1) },
     { keys: ["p", "n"], does: "Previous or next finding", act: (which) => stepFinding(which ? 1 : -1) },
     { keys: ["t"], does: "Show tags, offsets and types", act: press("technical") },
     { keys: ["s"], does: "Show or mask secrets", act: press("reveal") },
     { keys: ["e"], does: "Edit the selected value", act: edit },
-    { keys: ["u"], does: "Undo the last edit (also Ctrl+Z)", act: press("undo") },
+    { keys: ["u"], does: "Undo an edit, or go back to the last input (also Ctrl+Z)", act: press("undo", "go-back") },
   ];
 
   addEventListener("keydown", (event) => {

@@ -1,23 +1,22 @@
 // The status bar, the page's overall state, and the message for an input that cannot be read.
 
 import type { App } from "../state/app.js";
+import { nounOf } from "../state/layout.js";
 import type { Reading } from "../state/reader.js";
-import type { Settings } from "../state/settings.js";
-import { button, el, fill, icon, part } from "../ui/dom.js";
+import { el, fill, icon, part } from "../ui/dom.js";
 import { messageOf, run } from "../ui/tasks.js";
 import { count, size, visible } from "../ui/text.js";
 
 function describe({ source, overview, phase }: Reading): string {
-  const name = source.name ?? "pasted text";
-  if (phase === "reading") return `Reading ${name}`;
+  if (phase === "reading") return "Reading…";
   const { kind, within = [], bytes, packets, other = [] } = overview.input;
   return [
-    phase === "cancelled" ? `${name}, read only in part` : name,
+    phase === "cancelled" && "Read only in part",
     [kind, ...within.toReversed()].join(" in "),
     source.name && size(bytes),
     packets && count(packets, "packet"),
     overview.streams > 0 && count(overview.streams, "connection"),
-    overview.diagnosed && overview.messages === 0 ? "diagnosed" : count(overview.messages, "message"),
+    overview.diagnosed && overview.messages === 0 ? "diagnosed" : count(overview.messages, nounOf(overview)),
     other.length > 0 &&
       `left out: ${other.map(({ what, packets }) => `${what} (${count(packets, "packet")})`).join(", ")}`,
   ]
@@ -25,21 +24,14 @@ function describe({ source, overview, phase }: Reading): string {
     .join(" · ");
 }
 
-/** Each setting that is not at its default, in words, with the change that takes it back. */
-function departures({ type, charset, input, der, guess, schema, limits }: Settings): [string, Settings][] {
-  const all: [string | false | undefined, Settings][] = [
-    [type && `as ${type}`, { type: undefined }],
-    [charset && `in ${charset}`, { charset: undefined }],
-    [input && `input is ${input}`, { input: undefined }],
-    [der && "checking DER", { der: undefined }],
-    [guess === false && "no guesses", { guess: undefined }],
-    [schema && count(schema.length, "ASN.1 file"), { schema: undefined, external: undefined, type: undefined }],
-    [limits && "own limits", { limits: undefined }],
-  ];
-  return all.flatMap(([label, reset]) => (label ? [[label, reset]] : []));
+function keeping(kept: boolean | undefined): string {
+  if (kept === undefined) return "";
+  return kept
+    ? "Kept over a reload, in this tab only. Close erases it."
+    : "Too large to keep: after a reload, the page asks for it again.";
 }
 
-export function mountStatus({ codec, reader }: App): void {
+export function mountStatus({ codec, reader, trail }: App): void {
   const progress = part<HTMLProgressElement>("progress");
   let idle = "Loading the decoder…";
   let broken = "";
@@ -55,7 +47,7 @@ export function mountStatus({ codec, reader }: App): void {
     document.body.classList.toggle("open", reading !== undefined);
     fill(part("problem"), problem && el("p", {}, icon("error"), visible(problem, "\n")));
 
-    const text = current ? describe(current) : source?.name && busy ? `Reading ${source.name}` : idle;
+    const text = current ? describe(current) : source?.name && busy ? "Reading…" : idle;
     // While someone types, the old text stays until the new is ready.
     if (text !== said && (text !== idle || !reading)) fill(part("status"), visible(text));
     said = text;
@@ -65,23 +57,15 @@ export function mountStatus({ codec, reader }: App): void {
     else progress.removeAttribute("value");
     part("so-far").textContent = busy && current ? `${count(current.overview.messages, "message")} so far` : "";
     part("resume").hidden = current?.phase !== "cancelled";
-    part("close-input").hidden = !source;
+    const hasWork = source !== undefined || reader.settings.value.schema !== undefined;
+    part("kept").textContent = hasWork ? keeping(trail.kept.value) : "";
   };
 
   reader.source.watch(draw);
   reader.reading.watch(draw);
   reader.problem.watch(draw);
-  reader.settings.watch((settings) => {
-    const chips = departures(settings).map(([label, reset]) => {
-      const chip = button(visible(label), () => reader.change(reset), {
-        class: "chip",
-        title: "Take this setting back",
-      });
-      chip.append(icon("close", "(remove)"));
-      return chip;
-    });
-    fill(part("chips"), ...chips);
-  });
+  reader.settings.watch(draw);
+  trail.kept.watch(draw);
   part("cancel").addEventListener("click", () => reader.cancel());
   part("resume").addEventListener("click", () => reader.resume());
   const started = codec.ready.then(() => {

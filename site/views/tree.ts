@@ -12,6 +12,8 @@ import { messageNumber } from "../ui/text.js";
 import { VirtualList } from "../ui/virtual-list.js";
 import { drawNode, markSeverity } from "./tree-row.js";
 
+const [usualRow, tightRow] = [22, 16];
+
 /** Deeper levels are indented less and less, so that their names stay in sight. */
 const indentOf = (level: number) => (level <= 16 ? level - 1 : 15 + Math.log2(level - 15) * 2) * 12;
 
@@ -27,7 +29,7 @@ export function mountTree({ selection, filtering }: App, edit: () => void): void
   const pages = new Pages<NodeHead>(() => list.refresh());
   const list = new VirtualList<NodeHead>(view, {
     role: "treeitem",
-    height: 22,
+    height: usualRow,
     // Paged by id, not by row, so that folding keeps what was fetched.
     item: (index) => pages.get(Math.max(0, idAt(index))),
     draw: drawNode,
@@ -47,6 +49,8 @@ export function mountTree({ selection, filtering }: App, edit: () => void): void
       row.classList.toggle("hit", positionOf(hits, id) >= 0);
       const own = folding.shape.ownSeverity(id);
       const shown = expanded ? own : folding.shape.worstSeverity(id);
+      // The callout and the card beside it say what this node means, and its children show its parts.
+      row.classList.toggle("explained", expanded === true && own !== undefined && folding.shape.has(id, NodeFlag.card));
       markSeverity(row, shown, shown !== own);
     },
     choose(index, event) {
@@ -83,12 +87,12 @@ export function mountTree({ selection, filtering }: App, edit: () => void): void
     hits = new Int32Array();
     pages.use(message && ((start, count) => fetchNodes(message, start, count)), same);
     part("tree-subject").textContent = message ? `${messageNumber(message.row.index)} ${message.row.name}` : "";
-    part("workspace").classList.toggle("blank", !message);
     findHits();
   };
 
   selection.current.watch(({ message, node }, { message: before }) => {
     const same = message?.source === before?.source && message?.row.index === before?.row.index;
+    list.setRowHeight(document.body.classList.contains("long-tree") ? tightRow : usualRow);
     if (message !== before) open(message, same);
     folding?.reveal(node);
     layOut(!same);

@@ -1,17 +1,6 @@
 import assert from "node:assert/strict";
-import axe from "axe-core";
+import { audit } from "./audit.js";
 import { onBothPages } from "./harness.js";
-
-async function audit({ page }, state) {
-  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
-  const serious = violations
-    .filter(({ impact }) => impact === "serious" || impact === "critical")
-    .map(({ id, nodes }) => `${id}: ${nodes[0].target} ${nodes[0].failureSummary}`);
-  assert.deepEqual(serious, [], state);
-  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
-  assert.ok(overflow <= 0, `${state} is ${overflow}px too wide`);
-}
 
 async function auditViews(user) {
   await audit(user, "first sight");
@@ -22,6 +11,11 @@ async function auditViews(user) {
   await user.open("faults/leader-says-marc8.pcap");
   await user.sees("#card", "Gödel");
   await audit(user, "a record");
+  await user.openExample("yaz-client transcript");
+  await user.sees("#lines", "9999");
+  await user.page.locator("#search").fill("9999");
+  await user.sees("#hit-position", " of ");
+  await audit(user, "a transcript");
 }
 
 onBothPages((test) => {
@@ -30,7 +24,7 @@ onBothPages((test) => {
     const active = "#tree [aria-selected=true]";
     await user.press("?");
     await user.sees("dialog[open]", "next finding");
-    await user.press("Escape", "Tab", "Tab", "Tab", "Enter");
+    await user.press("Escape", "Tab", "Tab", "Enter");
     await user.sees("#tree-subject", "#4 searchResponse");
 
     await user.press("1", "Home");

@@ -1,17 +1,6 @@
 import assert from "node:assert/strict";
 import { onBothPages } from "./harness.js";
-import { bytes, fixture, initRequest, searchRequest, tlv } from "./inputs.js";
-
-const loans = `Loans DEFINITIONS IMPLICIT TAGS ::= BEGIN
-  Loan ::= [APPLICATION 9] SEQUENCE { barcode [0] VisibleString, days [1] INTEGER }
-  Fine ::= [APPLICATION 9] SEQUENCE { amount [5] INTEGER }
-END`;
-const loan = tlv("69", tlv("80", "B-17"), tlv("81", [21]));
-
-async function retype(user, text) {
-  await user.page.locator("#editor-text").fill(text);
-  await user.press("Enter");
-}
+import { bytes, fixture, initRequest, loan, loansModule as loans, searchRequest, tlv } from "./inputs.js";
 
 onBothPages((test) => {
   test("edits a query and a value, corrects the lengths, undoes and saves", async (user) => {
@@ -20,27 +9,27 @@ onBothPages((test) => {
     await user.paste(searchRequest(4, "river").toString("hex"));
     await user.chooseField("term");
     await user.click("Edit as PQF");
-    await retype(user, "@and lonely");
+    await user.retype("@and lonely");
     await user.page.locator("#editor [aria-invalid=true]").waitFor();
-    await retype(user, `@attr 1=21 ${long}`);
-    await user.sees("#messages", "1=21");
+    await user.retype(`@attr 1=21 ${long}`);
+    await user.sees("#card", "1=21");
     assert.deepEqual(await result(), searchRequest(21, long));
 
     await user.field("resultSetName").locator(".value").dblclick();
-    await retype(user, "mine");
+    await user.retype("mine");
     await user.seesSelectedBytes("91 04 6d 69 6e 65");
     await user.sees("#edits", "2 edits");
     await user.press("Control+z");
     await user.seesSelectedBytes("91 01 31");
     assert.deepEqual(await result(), searchRequest(21, long));
     await user.click("Undo");
-    await user.sees("#messages", "river");
+    await user.sees("#tree", "river");
   });
 
   test("edits a date, and keeps the edit when the options change", async (user) => {
-    await user.click("DateTime");
+    await user.openExample("DateTime");
     await user.click("Edit");
-    await retype(user, "1995");
+    await user.retype("1995");
     await user.seesSelectedBytes("30 08 a1 06 30 04 81 02 07 cb");
     await user.click("Options");
     await user.page.getByLabel("DER").check();
@@ -59,7 +48,7 @@ onBothPages((test) => {
     await other.fill(hex.replace("9001ff", "900101"));
     await user.sees(".comparison", /encoded in another way.*replaceIndicator/s);
     await other.fill(hex);
-    await user.sees(".verdict", "the same");
+    await user.sees(".outcome", "the same");
     await user.press("Escape");
 
     await user.open(initRequest());
@@ -81,18 +70,21 @@ onBothPages((test) => {
   test("names fields by a pasted module, and shows where a module is wrong", async (user) => {
     const modules = user.page.getByLabel("Modules");
     await user.paste(loan.toString("hex"));
-    await user.lists("#messages .name", ["ber"]);
+    await user.sees("#tree-subject", "ber");
     await user.click("Your ASN.1");
-    await modules.fill(loans.replace("VisibleString", "Barcode"));
+    // Two types fit, so the user has to choose.
+    const twoFit = loans.replace("amount [5] INTEGER", "reason [0] IA5String, amount [1] INTEGER");
+    await modules.fill(twoFit.replace("END", "Due ::= Calendar END"));
     await user.click("Apply");
-    await user.sees("dialog[open] .schema-warnings", /1 warning.*pasted\.asn, line 2, .*Barcode/s);
+    await user.sees("dialog[open] .schema-warnings", /1 warning.*pasted\.asn, line 4, .*Calendar/s);
     await modules.fill(loans.replace(/VisibleString|INTEGER/g, ";"));
     await user.click("Apply");
     await user.sees("dialog[open] .problem", /pasted\.asn:2:\d+.*expected a type.*Loan ::= .*\^/s);
-    await modules.fill(loans);
+    await modules.fill(twoFit);
     await user.click("Apply");
-    await user.sees("#types [aria-posinset='2']", /^Loan\s+Loans\s+fits/);
-    await user.press("ArrowDown", "Enter");
+    await user.sees("#types", /Fine\s+Loans\s+fits/);
+    await user.page.getByLabel("Find a type").fill("loans.loan");
+    await user.press("Enter");
     await user.sees("#tree", /barcode.*B-17.*days.*21/s);
     await user.click(/as Loans\.Loan/);
     await user.lists("#chips .chip", ["1 ASN.1 file"]);

@@ -12,7 +12,7 @@ onBothPages((test) => {
     await user.sees("#tree", "closeReason");
     await user.page.keyboard.type(" 00");
     await user.sees("#tree", /closeReason.*finished/s);
-    await user.sees("#no-findings", "Nothing wrong");
+    await user.sees("#verdict.fine", /./);
     await user.page.locator("#input").fill("");
     await user.sees("main", "How do I capture this?");
   });
@@ -30,47 +30,43 @@ onBothPages((test) => {
     await user.sees("#messages", /earlier.*later/s);
   });
 
-  test("has five examples, each with its meaning drawn", async (user) => {
-    await user.click("Search with MARC records");
+  test("has examples, each with its meaning drawn", async (user) => {
+    await user.openExample("Search with MARC records");
     await user.sees("#card .marc", /245.*\$a\sHow to program a computer/);
-    await user.click("Failing search");
+    await user.openExample("Failing search");
     await user.sees("#card .condition", "114");
-    await user.click("OPAC record");
+    await user.openExample("OPAC record");
     await user.sees("#card table", /Reading Rms.*MLCM 89/s);
-    await user.click("DateTime");
+    await user.openExample("DateTime");
     await user.sees("#card", "1977-06-12");
     const [line, span] = await Promise.all(
       [".timeline", ".timeline .span"].map((part) => user.page.locator(part).boundingBox()),
     );
     assert.equal(Math.floor((12 * (span.x - line.x)) / line.width), 5, "the day lies in the sixth month");
-    await user.click("Truncated PDU");
-    await user.sees("#callouts", "truncated");
+    await user.openExample("Truncated message");
+    await user.sees("#findings", "truncated");
   });
 
   test("has more examples in a menu", async (user) => {
-    await user.page.getByLabel("More examples").selectOption("Certificate");
-    await user.sees("#tree", /tbsCertificate.*CN=Example Root/s);
+    await user.page.getByLabel("More examples").selectOption("Kerberos login");
+    await user.sees("#messages", /as-req/i);
   });
 
   test("keeps a long paste out of the box, and takes pasted ASN.1 as a module", async (user) => {
-    const paste = async (text) => {
-      await user.page.evaluate((text) => navigator.clipboard.writeText(text), text);
-      await user.page.locator("#input").press("ControlOrMeta+v");
-    };
-    await paste(`${searchRequest(4, "river").toString("hex")}\n`.repeat(2000));
-    await user.sees("#status", /of pasted text.*2,000 messages/);
+    await user.pasteFromClipboard(`${searchRequest(4, "river").toString("hex")}\n`.repeat(2000));
+    await user.sees("#input-name", "of pasted text");
+    await user.sees("#status", "2,000 messages");
     assert.equal(await user.page.locator("#input").inputValue(), "");
     const module = "Loans DEFINITIONS ::= BEGIN Days ::= INTEGER END";
-    await paste(module);
+    await user.pasteFromClipboard(module);
     assert.equal(await user.page.locator("dialog[open]").getByLabel("Modules").inputValue(), module);
   });
 
   test("says what is wrong with an input that holds no message", async (user) => {
     await user.open("faults/connection-refused.pcap");
-    await user.sees("#no-messages", "No message");
-    await user.sees("#callouts", "connection-refused");
+    await user.sees("#verdict.warning", /refused/);
     await user.paste("what is this?");
-    await user.sees("#callouts", /error/i);
+    await user.sees("#verdict.error", /./);
   });
 
   test("refuses a file beyond the limit, and points to the command", async (user) => {
@@ -82,7 +78,7 @@ onBothPages((test) => {
     await user.click("Apply");
     await user.sees("#chips", "own limits");
     await user.drop("main", "large.pcap", fixture("conversations/search-marc.pcap"));
-    await user.sees("#problem", /large\.pcap is .* berlens decode/);
+    await user.sees("#problem", /large\.pcap is .* berlens command/);
     await user.click(/own limits/);
     await user.sees("#messages", "presentResponse");
   });

@@ -65,3 +65,21 @@ export function marcRecord(fields, encoding = "utf8") {
   const leader = `${pad(base + offset + 1, 5)}nam ${encoding === "utf8" ? "a" : " "}22${pad(base, 5)}   4500`;
   return Buffer.concat([Buffer.from(`${leader}${directory}\x1e`), ...data, Buffer.from("\x1d")]);
 }
+
+/** "Война и мир: роман в четырех томах" in Windows-1251, under a leader that says MARC-8. */
+export const russianRecord = marcRecord(
+  [
+    [
+      "245",
+      "10$a\xc2\xee\xe9\xed\xe0 \xe8 \xec\xe8\xf0$b\xf0\xee\xec\xe0\xed \xe2 \xf7\xe5\xf2\xfb\xf0\xe5\xf5 \xf2\xee\xec\xe0\xf5",
+    ],
+  ],
+  "latin1",
+);
+
+export const loansModule = `Loans DEFINITIONS IMPLICIT TAGS ::= BEGIN
+  Loan ::= [APPLICATION 9] SEQUENCE { barcode [0] VisibleString, days [1] INTEGER }
+  Fine ::= [APPLICATION 9] SEQUENCE { amount [5] INTEGER }
+END`;
+
+export const loan = tlv("69", tlv("80", "B-17"), tlv("81", [21]));

@@ -23,7 +23,7 @@ onBothPages((test) => {
       observer.observe(document.getElementById("messages"), { childList: true, subtree: true });
     });
     await page.locator("#file").setInputFiles(capture.path);
-    await user.sees("#status", "read only in part");
+    await user.sees("#status", "Read only in part");
     assert.ok(await page.evaluate(() => window.hadProgress));
     await user.sees("#tree", "initRequest");
 
@@ -36,13 +36,13 @@ onBothPages((test) => {
     await user.sees("#tree-subject", `#${capture.messages - 1} `);
     assert.ok((await page.locator("#messages .row").count()) < 60);
 
-    await user.click("DateTime");
+    await user.openExample("DateTime");
     await user.sees("#card", "1977");
   });
 
   test("keeps the top of a million nested values", async (user) => {
     await user.open(Buffer.from("3080".repeat(1_000_000), "hex"));
-    await user.sees("#findings", "depth limit");
+    await user.sees("#verdict", "depth limit");
     await user.sees("#tree", "SEQUENCE");
   });
 

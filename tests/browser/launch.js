@@ -3,13 +3,22 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 export const repository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
+const onPath = (...names) =>
+  process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+
+export function launchFirefox() {
+  const executablePath = process.env.FIREFOX || onPath("firefox-esr", "firefox").find(existsSync);
+  if (!executablePath) throw new Error("Firefox is not on PATH. Install it, or set FIREFOX to its path.");
+  // Without names to look up, it cannot call home.
+  return firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs: { "network.dns.disabled": true } });
+}
+
 export function launch() {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const found = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const found = onPath("chromium", "chromium-browser", "google-chrome");
   const executablePath = process.env.CHROMIUM || [...found, chromium.executablePath()].find(existsSync);
   if (!executablePath) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM to its path.");
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });

@@ -6,12 +6,6 @@ import { bytes, initRequest, searchRequest } from "./inputs.js";
 const linkedBytes = (link) =>
   inflateRawSync(Buffer.from(new URLSearchParams(new URL(link).hash.slice(1)).get("data"), "base64url"));
 
-async function follow(user, fragment) {
-  const address = user.page.url().split("#")[0];
-  await user.page.goto("about:blank");
-  await user.page.goto(address + fragment);
-}
-
 onBothPages((test) => {
   test("downloads every format", async (user) => {
     await user.open("conversations/search-marc.pcap");
@@ -74,22 +68,22 @@ onBothPages((test) => {
     await user.chooseMessage(3);
     await user.chooseField("resultSetName");
     await user.click("Share");
-    await follow(user, new URL(await user.copied("Copy link")).hash);
+    await user.follow(new URL(await user.copied("Copy link")).hash);
     await user.sees("#tree-subject", "#3 searchRequest");
     await user.sees("#tree [aria-selected=true]", "resultSetName");
-    await user.sees("#findings", "114");
+    await user.sees("#verdict", "1004");
   });
 
   test("opens a link of version 1, and explains one that is damaged", async (user) => {
     // Links that people have sent must go on working: never change this one.
     const link = "#v=1&message=0&node=1&data=22_AOr8xmJEBAA";
-    await follow(user, link);
+    await user.follow(link);
     await user.sees("#tree [aria-selected=true]", /closeReason.*finished/s);
-    await follow(user, link.slice(0, -5));
+    await user.follow(link.slice(0, -5));
     await user.sees("#problem", "cut short");
-    await follow(user, `#v=1&data=${deflateRawSync(Buffer.alloc(8 << 20)).toString("base64url")}`);
+    await user.follow(`#v=1&data=${deflateRawSync(Buffer.alloc(8 << 20)).toString("base64url")}`);
     await user.sees("#problem", "holds more than");
-    await follow(user, "#v=2&data=");
+    await user.follow("#v=3&data=");
     await user.sees("#problem", "newer");
   });
 });

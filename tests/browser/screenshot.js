@@ -11,7 +11,7 @@ try {
   await page.goto(pathToFileURL(repository("dist/berlens.html")).href);
   await user.open("faults/leader-says-marc8.pcap");
   await user.sees("#card", "Gödel");
-  await user.sees("#callouts", "marc-charset");
+  await user.sees("#findings", "marc-charset");
   await page.locator("#input").blur();
   await page.screenshot({ path: repository("docs/screenshot.png") });
 } finally {

@@ -11,6 +11,7 @@ onBothPages((test) => {
     await user.seesSelectedBytes("8e 01 01");
     await user.lists("#bytes .hex .selected.tag", ["8e"]);
     await user.lists("#bytes .hex .selected.length", ["01"]);
+    for (const title of ["Definition", "Tag and length"]) await page.getByText(title, { exact: true }).click();
     await user.sees("#details .definition", /\[14\].*INTEGER/);
     await user.sees("#details .octets", /8e.*14/);
 
@@ -29,7 +30,7 @@ onBothPages((test) => {
   test("goes from a finding to its node, its bytes and the request", async (user) => {
     await user.open("faults/attribute-refused.pcap");
     await user.chooseMessage(1);
-    await user.page.locator("#findings .row", { hasText: "114" }).click();
+    await user.page.locator("#findings .row", { hasText: "diagnostic" }).click();
     await user.sees("#tree-subject", "searchResponse");
     await user.sees("#tree [aria-selected=true]", /114|diagnostic/i);
     await user.sees("#bytes .hex .selected", "72");
@@ -39,14 +40,14 @@ onBothPages((test) => {
     await user.lists("#tree .name", ["searchResponse"]);
     await user.page.locator("#tree").getByRole("img", { name: "warning beneath" }).waitFor();
 
-    await user.page.locator("#findings .row", { hasText: "114" }).click();
+    await user.page.locator("#findings .row", { hasText: "diagnostic" }).click();
     await user.click(/^See #3 searchRequest/);
     await user.sees("#card", "1=1004");
     await user.click(/^Back to #4/);
     await user.sees("#tree-subject", "searchResponse");
   });
 
-  test("searches inside records, and filters by PDU, severity and connection", async (user) => {
+  test("searches inside records, and filters by kind, severity and connection", async (user) => {
     const { page } = user;
     await user.open("conversations/search-marc.pcap");
     await page.locator("#search").fill("JACK collins");
@@ -59,7 +60,7 @@ onBothPages((test) => {
     await page.locator("#search").fill("no such text");
     await user.sees("#no-messages", "None of the 8 messages");
     await user.click("Show all");
-    await page.getByLabel("PDU").selectOption("close");
+    await page.getByLabel("Kind of message").selectOption("close");
     await user.lists("#messages .name", ["close", "close"]);
 
     await user.open("faults/attribute-refused.pcap");
@@ -88,12 +89,9 @@ onBothPages((test) => {
     await user.sees("#tree [aria-selected=true]", "מדריך");
 
     await user.open(marcRecord([["245", "10$a\xcc\xe8\xf0"]], "latin1"), "russian.mrc");
-    const picker = page.getByLabel("Character set of the records");
-    const choose = async (pattern) =>
-      picker.selectOption(await picker.locator("option", { hasText: pattern }).last().getAttribute("value"));
-    await choose(/koi8-r/i);
+    await user.chooseCharset(/koi8-r/i);
     await user.sees("#card .marc", "лХП");
-    await choose(/1251$/);
+    await user.chooseCharset(/1251$/);
     await user.sees("#card .marc", "Мир");
   });
 

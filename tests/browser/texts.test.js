@@ -30,9 +30,7 @@ const hex = (text) => Buffer.from(text).toString("hex");
 async function followShareLink(user) {
   await user.click("Share");
   const { hash } = new URL(await user.copied("Copy link"));
-  const address = user.page.url().split("#")[0];
-  await user.page.goto("about:blank");
-  await user.page.goto(address + hash);
+  await user.follow(hash);
   return inflateRawSync(Buffer.from(new URLSearchParams(hash.slice(1)).get("data"), "base64url")).toString();
 }
 
@@ -43,28 +41,27 @@ onBothPages((test) => {
     await user.lists("#messages .name", names);
     await user.sees("#card .condition", "109");
     await user.sees("#callouts", "line 15");
-    await user.sees("#bytes-subject", "reconstructed");
+    await user.sees("#messages", "reconstructed");
 
     const shared = await followShareLink(user);
     await user.lists("#messages .name", names);
     await user.sees("#card .condition", "109");
     await user.chooseMessage(1);
     await user.sees("#tree", "alice");
-    assert.ok(shared.includes(hex("alice")) && !shared.includes(hex("Sw0rdfish")) && !shared.includes("Sw0rdfish"));
+    assert.ok(shared.includes("alice") && !shared.includes(hex("Sw0rdfish")) && !shared.includes("Sw0rdfish"));
   });
 
   test("diagnoses a response of SRU, and shares it", async (user) => {
     await user.paste(refusal);
-    await user.sees("#card", /16.*no such index/s);
+    await user.sees("#card .condition", "16");
     await followShareLink(user);
-    await user.lists("#messages .name", ["searchRetrieveResponse"]);
+    await user.sees("#tree-subject", "searchRetrieveResponse");
     await user.sees("#card .condition", "16");
   });
 
   test("shows what a garbled title should read as a result", async (user) => {
     await user.paste("GÃ¶del, Escher, Bach");
-    await user.sees("#callouts", "Gödel, Escher, Bach");
-    await user.sees("#no-messages", "The text was read");
+    await user.sees("#verdict .reading.right", "Gödel, Escher, Bach");
     assert.equal(await user.page.locator("#structure").isVisible(), false);
   });
 });

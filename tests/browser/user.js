@@ -21,10 +21,15 @@ export class User {
     this.page = page;
   }
 
-  /** Waits until the text of what the selector finds, joined by line breaks, holds a string or matches a pattern. */
+  /** The text that is shown by what the selector finds, joined by line breaks. */
+  async read(selector) {
+    return (await this.page.locator(selector).allInnerTexts()).join("\n");
+  }
+
+  /** Waits until that text holds a string or matches a pattern. */
   sees(selector, wanted, patience) {
     return eventually(async () => {
-      const text = (await this.page.locator(selector).allInnerTexts()).join("\n");
+      const text = await this.read(selector);
       const found = typeof wanted === "string" ? text.includes(wanted) : wanted.test(text);
       assert.ok(found, `${selector} lacks ${wanted}: ${text.slice(0, 1500)}`);
     }, patience);
@@ -49,14 +54,62 @@ export class User {
 
   async paste(text) {
     await this.page.locator("#input").fill(text);
-    await this.sees("#status", "pasted text");
+    await this.hasRead("Pasted text");
+  }
+
+  /** Presses Ctrl+V wherever the focus is. */
+  async pasteFromClipboard(text) {
+    await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
+    await this.press("ControlOrMeta+v");
+  }
+
+  async hasRead(name) {
+    await this.lists("#input-name", [name]);
+    await this.page.locator("body[data-state=done]").waitFor();
+  }
+
+  /** Opens a share link in this tab, as if from another page. */
+  async follow(fragment) {
+    const address = this.page.url().split("#")[0];
+    await this.page.goto("about:blank");
+    await this.page.goto(address + fragment);
+  }
+
+  async openExample(label) {
+    const menu = this.page.locator("#all-examples:visible, #more-examples:visible");
+    await menu.selectOption(label);
+    await this.page.locator("body[data-state=done]").waitFor();
+  }
+
+  async addModule(text) {
+    await this.click("Your ASN.1");
+    await this.page.getByLabel("Modules").fill(text);
+    await this.click("Apply");
+  }
+
+  async chooseCharset(pattern) {
+    const picker = this.page.getByLabel("Character set of the records");
+    await picker.selectOption(await picker.locator("option", { hasText: pattern }).last().getAttribute("value"));
+  }
+
+  /** Replaces the text in the open editor, and applies it. */
+  async retype(text) {
+    await this.page.locator("#editor-text").fill(text);
+    await this.press("Enter");
+  }
+
+  async edit(field, text) {
+    await this.chooseField(field);
+    await this.press("e");
+    await this.retype(text);
+    await this.sees("#tree [aria-selected=true]", text);
   }
 
   /** Opens a file under testdata/, or bytes. */
   async open(file, name = typeof file === "string" ? basename(file) : "bytes.ber") {
     const files = typeof file === "string" ? repository(`testdata/${file}`) : { name, mimeType: "", buffer: file };
     await this.page.locator("#file").setInputFiles(files);
-    await this.sees("#status", `${name} ·`);
+    await this.hasRead(name);
   }
 
   async drop(selector, name, bytes) {

@@ -9,13 +9,17 @@ import (
 	"github.com/evanw/esbuild/pkg/api"
 )
 
-// readPage reads index.html and bundles the sources under site/.
+// readPage reads index.html and the manual, and bundles the sources under site/.
 func readPage() (p page, err error) {
 	template, err := os.ReadFile("index.html")
 	if err != nil {
 		return p, err
 	}
 	p.template = string(template)
+	p.manual, err = readManual()
+	if err != nil {
+		return p, err
+	}
 	worker, err := bundle("site/codec/worker.ts", nil)
 	if err != nil {
 		return p, err

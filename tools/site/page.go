@@ -12,7 +12,7 @@ import (
 // A page is index.html and what goes into it. The script and the style are inlined, so the only
 // other file is the wasm, and the page names that by its hash: no cache can mix two builds.
 type page struct {
-	template, script, style string
+	template, script, style, manual string
 }
 
 // forSite returns the page that fetches berlens.wasm from beside itself.
@@ -86,6 +86,7 @@ func (p page) fill(connect, codecAttributes, codec string) ([]byte, error) {
 		{"policy", `<meta http-equiv="Content-Security-Policy" content="` + p.policy(connect) + `">`},
 		{"style", "<style>" + p.style + "</style>"},
 		{"script", "<script>" + p.script + "</script>"},
+		{"manual", p.manual},
 		{"codec", `<script id="codec" type="application/octet-stream"` + codecAttributes + ">" + codec + "</script>"},
 	} {
 		comment := "<!-- " + marker.name + " -->"

@@ -152,6 +152,8 @@ export interface Reading {
 
 export interface Row extends MessageHead {
   index: number;
+  /** For a record of a file: its title and author. */
+  title?: string;
   bytes: number;
   /** The worst among its findings. */
   severity?: Severity;

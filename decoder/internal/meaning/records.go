@@ -2,6 +2,7 @@ package meaning
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/charset"
 	"github.com/berlens/berlens/decoder/internal/english"
@@ -108,6 +109,12 @@ func (r *Reader) recordMeaning(n tree.Node) Meaning {
 func describeRecord(record *marc.Record) string {
 	flavour := cmp.Or(record.Flavour(), "ISO 2709")
 	return flavour + " record" + english.Labelled(" in ", record.Charset()) + english.Labelled(": ", record.Title())
+}
+
+// TitleIn returns what the summary of a lone record says after its format: its title and author, or "".
+func TitleIn(summary string) string {
+	_, title, _ := strings.Cut(summary, ": ")
+	return title
 }
 
 // recordCharset returns the set of a record that is text.

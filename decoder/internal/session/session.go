@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/berlens/berlens/decoder/internal/meaning"
 	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/render"
 )
@@ -97,6 +98,9 @@ func (s *Session) Rows(indexes []int) ([]byte, error) {
 		}
 		m := s.index.Message(index)
 		j.Next().Raw("{").Int("index", index).MessageHead(&m)
+		if m.Name == "marc" {
+			j.Text("title", meaning.TitleIn(m.Summary))
+		}
 		j.Int("bytes", len(m.Data)).Text("severity", s.index.Severity(index).String()).Raw("}")
 	}
 	return j.Raw("]").B, nil
