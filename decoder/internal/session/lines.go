@@ -39,15 +39,15 @@ func appendRanges(ranges []lineRange, o *reconstruct.Origin) []lineRange {
 // keptIn returns the positions of the kept lines that lie in any of the ranges, ascending.
 func (s *Session) keptIn(ranges []lineRange) (positions []int) {
 	kept := &s.index.Log.Lines
-	const halfBits = 32
-	sorted := make([]int64, len(ranges)) // As numbers they need no sorting code of their own in the wasm.
+	// Sorting plain numbers needs no code of its own in the wasm.
+	firsts, lastOf := make([]int, len(ranges)), map[int]int{}
 	for i, r := range ranges {
-		sorted[i] = int64(r.first)<<halfBits | int64(r.last)
+		firsts[i], lastOf[r.first] = r.first, max(lastOf[r.first], r.last)
 	}
-	slices.Sort(sorted)
+	slices.Sort(firsts)
 	at := 0
-	for _, r := range sorted {
-		first, last := int(r>>halfBits), int(uint32(r))
+	for _, first := range firsts {
+		last := lastOf[first]
 		for at = max(at, kept.Find(first)); at < kept.Len() && kept.Number(at) <= last; at++ {
 			positions = append(positions, at)
 		}

@@ -13,8 +13,7 @@ import (
 // Lines keeps the lines of a decoded text that its reader understood, and knows where they hold secrets.
 // A line is known by its position among them.
 type Lines struct {
-	numbers arena.List[int]
-	texts   arena.List[arena.Ref]
+	lines   arena.List[keptLine]
 	bytes   arena.Bytes
 	masked  map[int][]byte // Copies of the lines in which something is concealed.
 	secrets [][]byte       // To be masked on any line.
@@ -24,11 +23,16 @@ type Lines struct {
 	size, work int
 }
 
+type keptLine struct {
+	number int
+	text   arena.Ref
+}
+
 // Len returns the number of lines.
-func (l *Lines) Len() int { return l.numbers.Len() }
+func (l *Lines) Len() int { return l.lines.Len() }
 
 // Number returns the number that a line has in the text.
-func (l *Lines) Number(at int) int { return *l.numbers.At(at) }
+func (l *Lines) Number(at int) int { return l.lines.At(at).number }
 
 // Find returns the position of the first line that has that number or a greater one.
 func (l *Lines) Find(number int) int {
@@ -36,22 +40,20 @@ func (l *Lines) Find(number int) int {
 }
 
 func (l *Lines) add(number int, text string) {
-	l.numbers.Add(number)
-	l.texts.Add(l.bytes.Add([]byte(text)))
+	l.lines.Add(keptLine{number, l.bytes.Add([]byte(text))})
 	l.size += len(text) + 1
 }
 
 // drop takes back the last line, which was not understood and so may hold anything.
 func (l *Lines) drop() {
 	delete(l.masked, l.Len()-1)
-	l.numbers.DropLast()
-	l.texts.DropLast()
+	l.lines.DropLast()
 }
 
 // Text returns a line as it was given.
 func (l *Lines) Text(at int) string { return string(l.given(at)) }
 
-func (l *Lines) given(at int) []byte { return l.bytes.Get(*l.texts.At(at)) }
+func (l *Lines) given(at int) []byte { return l.bytes.Get(l.lines.At(at).text) }
 
 // Concealed returns a line with asterisks where the reader or a message has shown it to hold a secret.
 func (l *Lines) Concealed(at int) string {
