@@ -82,23 +82,15 @@ func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
 	f.code = peephole(f.code)
 	if f.keepsPCs() {
 		f.tidy()
-		f.addLocals()
-		f.unrollCopies()
-		return f.emit(), nil
-	}
-	if err := p.restructure(f); err != nil {
+	} else if err := p.restructure(f); err != nil {
 		return nil, err
 	}
 	f.addLocals()
 	f.unrollCopies()
-	isSigpanic := func(callee int64) bool { return p.name(callee) == sigpanic }
-	if err := f.renumber(isSigpanic); err != nil {
-		return nil, err
-	}
 	return f.emit(), nil
 }
 
-// restructure takes the steps that rely on the compiler's habits, or remove labels.
+// restructure takes the steps that rely on the compiler's habits, or change its pcs.
 func (p *program) restructure(f *function) error {
 	f.unspillBarriers(p.name)
 	f.tidy()
@@ -114,9 +106,10 @@ func (p *program) restructure(f *function) error {
 	f.reallocateLocals()
 	f.code = peephole(f.code)
 	f.tidy()
-	return nil
+	return f.renumber(func(callee int64) bool { return p.name(callee) == sigpanic })
 }
 
+// tidy removes needless uses of locals, and shortens what that brings together.
 func (f *function) tidy() { f.code = peephole(bypassLocals(f.code)) }
 
 func (p *program) name(callee int64) string {
