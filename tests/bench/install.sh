@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the peers of the benchmark: tshark and libyaz from Debian, and Wiregasm from npm into bin/bench.
+# Installs the peers of the benchmark: tshark, YAZ and socat from Debian, and Wiregasm from npm into bin/bench.
 set -eu
 
 tests/interop/install.sh

@@ -2,6 +2,7 @@
 
 // Bench measures berlens beside its peers, and on hostile input, and prints the tables of docs/performance.md.
 // Run it with make bench, on a machine that is otherwise idle. Arguments choose among peers, streaming and shapes.
+// To keep the inputs for profiling, name a folder in BENCH_INPUTS.
 package main
 
 import (
@@ -27,8 +28,11 @@ func main() {
 		watch(os.Args[2:])
 		return
 	}
-	folder := must(os.MkdirTemp("", "berlens-bench-"))
-	defer os.RemoveAll(folder)
+	folder := os.Getenv("BENCH_INPUTS")
+	if folder == "" {
+		folder = must(os.MkdirTemp("", "berlens-bench-"))
+		defer os.RemoveAll(folder)
+	}
 	for _, part := range []struct {
 		name string
 		run  func(folder string)

@@ -8,7 +8,6 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,16 +17,6 @@ import (
 )
 
 const rounds = 5
-
-// bigCapture repeats the four recordings that tshark reads in full.
-func bigCapture(folder, size string) string {
-	path := filepath.Join(folder, size+".pcap")
-	if _, err := os.Stat(path); err != nil {
-		must(exec.Command("go", "run", "./tools/bigcapture", "-size", size, "-o", path,
-			"-conversations", "queries,diagnostics,scan-sort-delete,grs1-surrogates").Output())
-	}
-	return path
-}
 
 // medians runs us and a peer in turn, so that both meet the same machine, and returns the median of each figure.
 func medians(ours, theirs func() []float64) (us, them []float64) {
@@ -64,6 +53,8 @@ func reporting(args ...string) func() []float64 {
 
 func seconds(s float64) string { return fmt.Sprintf("%.3f s", s) }
 
+func milliseconds(s float64) string { return fmt.Sprintf("%.2f ms", s*1000) }
+
 func ratio(us, them float64) string { return fmt.Sprintf("%.1f×", them/us) }
 
 func sameCount(what string, us, them float64) {
@@ -73,48 +64,66 @@ func sameCount(what string, us, them float64) {
 }
 
 func comparePeers(folder string) {
-	capture := bigCapture(folder, "20M")
-	head("Work", "berlens", "Peer", "The peer takes", "Ratio")
-	compareTshark("summary", capture, "-Y", "z3950")
-	compareTshark("text", capture, "-Y", "z3950", "-O", "z3950")
-	compareLibyaz(capture, filepath.Join(folder, "pdus"))
-	compareWiregasm(capture)
+	captures := []input{mixedCapture(folder, "20M"), recordsCapture(folder)}
+	head("Work", "Input", "berlens", "Peer", "The peer takes", "Ratio")
+	for _, c := range []struct{ format, options string }{
+		{"summary", "-Y z3950"},
+		{"text", "-Y z3950 -O z3950"},
+		{"json", "-Y z3950 -T json -J z3950"},
+	} {
+		for _, capture := range captures {
+			compareTshark(c.format, capture, c.options)
+		}
+	}
+	for _, capture := range captures {
+		compareLibyaz(capture, filepath.Join(folder, "pdus"))
+	}
+	compareWiregasm(captures)
+	compareTshark("summary", ldapCapture(folder), "-Y ldap")
+	compareTshark("summary", sruCapture(folder), "-Y http")
+	compareMarcdump(recordFile(folder))
+	compareSocat(folder)
 }
 
-func compareTshark(format, capture string, options ...string) {
-	ours := process(command, "decode", "--format", format, capture)
-	theirs := process(slices.Concat([]string{"tshark", "-r", capture}, options)...)
-	ourFigures, theirFigures := medians(ours, theirs)
+func compareProcesses(format string, in input, peer string, theirs ...string) {
+	ourFigures, theirFigures := medians(process(command, "decode", "--format", format, in.path), process(theirs...))
 	us, them := costOf(ourFigures), costOf(theirFigures)
-	work, peer := "`decode --format "+format+"`", "`tshark "+strings.Join(options, " ")+"`"
-	row(work, us, peer, them, ratio(us.seconds, them.seconds))
+	row("`--format "+format+"`", in.name, us, "`"+peer+"`", them, ratio(us.seconds, them.seconds))
 }
 
-func compareLibyaz(capture, pdus string) {
+func compareTshark(format string, capture input, options string) {
+	theirs := append([]string{"tshark", "-r", capture.path}, strings.Fields(options)...)
+	compareProcesses(format, capture, "tshark "+options, theirs...)
+}
+
+func compareMarcdump(records input) {
+	const peer = "yaz-marcdump -f marc8 -t utf8 -o marcxml"
+	compareProcesses("marcxml", records, peer, append(strings.Fields(peer), records.path)...)
+}
+
+func compareLibyaz(capture input, pdus string) {
 	const elapsed, count = 0, 1 // The figures that both report.
-	us, them := medians(parsing(capture, pdus), reporting("bin/bench/apdu", pdus))
+	us, them := medians(parsing(capture.path, pdus), reporting("bin/bench/apdu", pdus))
 	sameCount("PDUs", us[count], them[count])
-	timeRow("PDUs to trees in Go, one thread", us[elapsed], "libyaz's `z_APDU`", them[elapsed])
+	timeRow("PDUs to trees in Go, one thread", capture.name, us[elapsed], "libyaz's `z_APDU`", them[elapsed])
 }
 
-func compareWiregasm(capture string) {
-	// The figures that the two scripts report.
-	const (
-		start, opening          = 0, 1
-		ourSmallPDU, ourPackets = 2, 3
-		theirPackets            = 2
-	)
-	ours := reporting("node", "tests/bench/wasm.js", capture)
-	theirs := reporting("node", "tests/bench/peers/wiregasm.js", capture)
-	us, them := medians(ours, theirs)
-	sameCount("packets", us[ourPackets], them[theirPackets])
-	timeRow("The wasm in Node, opening the capture", us[opening], "Wiregasm's `load`", them[opening])
-	timeRow("The wasm in Node, from start to first tree", us[start], "Wiregasm's start", them[start])
-	row("One small PDU in the wasm, warm", fmt.Sprintf("%.2f ms", us[ourSmallPDU]*1000), "", "", "")
+func compareWiregasm(captures []input) {
+	const start, opening, packets, smallPDU = 0, 1, 2, 3 // The figures that the scripts report; the last is only ours.
+	var us, them []float64
+	for _, capture := range captures {
+		ours := reporting("node", "tests/bench/wasm.js", capture.path)
+		theirs := reporting("node", "tests/bench/peers/wiregasm.js", capture.path)
+		us, them = medians(ours, theirs)
+		sameCount("packets", us[packets], them[packets])
+		timeRow("The wasm in Node, opening a capture", capture.name, us[opening], "Wiregasm's `load`", them[opening])
+	}
+	timeRow("The wasm in Node, from start to a tree", "An xxd dump", us[start], "Wiregasm's start", them[start])
+	row("The wasm in Node, warm", "One small PDU", milliseconds(us[smallPDU]), "", "", "")
 }
 
-func timeRow(work string, us float64, peer string, them float64) {
-	row(work, seconds(us), peer, seconds(them), ratio(us, them))
+func timeRow(work, in string, us float64, peer string, them float64) {
+	row(work, in, seconds(us), peer, seconds(them), ratio(us, them))
 }
 
 // parsing writes the capture's PDUs to a file for libyaz, and returns a function that parses the same bytes.
@@ -143,7 +152,7 @@ func parsing(capture, path string) func() []float64 {
 }
 
 func measureStreaming(folder string) {
-	small, large := bigCapture(folder, "20M"), bigCapture(folder, "200M")
+	small, large := mixedCapture(folder, "20M").path, mixedCapture(folder, "200M").path
 	head("Format", "20 MB", "200 MB", "Growth", "200 MB from a pipe")
 	for _, format := range decoder.Formats() {
 		smalls, _ := medians(process(command, "decode", "--format", format, small), func() []float64 { return nil })

@@ -5,7 +5,7 @@ import { onBothPages } from "./harness.js";
 import { tlv } from "./inputs.js";
 
 // Small messages, so that there are more rows than a browser lets an element be tall for.
-const capture = bigCapture("-size", "24M", "-conversations", "queries");
+const capture = bigCapture("-size", "24M", "testdata/conversations/queries.pcap");
 after(capture.remove);
 
 const scrollToEnd = (page, selector) => page.locator(selector).evaluate((list) => list.scrollTo(0, list.scrollHeight));

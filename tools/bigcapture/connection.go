@@ -12,10 +12,11 @@ import (
 )
 
 const (
-	z3950Port      = 210
-	maxSegmentSize = 1460
-	windowSize     = 64240
-	segmentBytes   = 1448 // What Ethernet leaves beside IP, TCP and its timestamps.
+	z3950Port       = 210
+	firstClientPort = 32768
+	maxSegmentSize  = 1460
+	windowSize      = 64240
+	segmentBytes    = 1448 // What Ethernet leaves beside IP, TCP and its timestamps.
 )
 
 // A frame is an Ethernet frame, and when it passes the servers' switch.
@@ -42,14 +43,14 @@ func between(random *rand.Rand, low, high time.Duration) time.Duration {
 }
 
 // replay returns the frames of the connection with that number, from its handshake to its last ACK.
-func replay(turns conversation, number int, start time.Duration, random *rand.Rand) []frame {
-	const firstPort, ports, clients, servers = 32768, 28000, 1000, 4
+func replay(turns conversation, port uint, number int, start time.Duration, random *rand.Rand) []frame {
+	const ports, clients, servers = 28000, 1000, 4
 	host := 1 + random.IntN(clients)
 	clientIP := net.IP{10, byte(number / ports), byte(host / 250), byte(1 + host%250)}
 	serverIP := net.IP{192, 0, 2, byte(10 + random.IntN(servers))}
 	c := connection{
 		hosts: [2]net.IP{clientIP, serverIP},
-		ports: [2]layers.TCPPort{layers.TCPPort(firstPort + number%ports), z3950Port},
+		ports: [2]layers.TCPPort{layers.TCPPort(firstClientPort + number%ports), layers.TCPPort(port)},
 		next:  [2]uint32{random.Uint32(), random.Uint32()},
 		ids:   [2]uint16{uint16(random.Uint32()), uint16(random.Uint32())},
 		clock: start, buffer: gopacket.NewSerializeBuffer(),

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
@@ -18,51 +17,59 @@ const (
 // A conversation is the messages of a connection. The sides take turns, and the client starts.
 type conversation [][]byte
 
-func readConversations(folder string, names []string) ([]conversation, error) {
+func readConversations(paths []string) ([]conversation, error) {
 	var all []conversation
-	for _, name := range names {
-		path := filepath.Join(folder, name+".pcap")
+	for _, path := range paths {
 		file, err := os.ReadFile(path)
 		if err != nil {
 			return nil, err
 		}
-		turns, err := readConversation(file)
+		recorded, err := readRecording(file)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
-		all = append(all, turns)
+		all = append(all, recorded...)
 	}
 	return all, nil
 }
 
-// readConversation takes a recording of one connection in which nothing is lost, repeated or out of order.
-func readConversation(file []byte) (conversation, error) {
+// readRecording takes connections that follow one another, and in which nothing is lost, repeated or out of order.
+func readRecording(file []byte) ([]conversation, error) {
 	frames, err := splitFrames(file)
 	if err != nil {
 		return nil, err
 	}
-	var turns conversation
+	var all []conversation
 	var speaker layers.TCPPort
-	next := map[layers.TCPPort]uint32{}
+	var next map[layers.TCPPort]uint32 // The sequence numbers of the current connection.
 	for i, data := range frames {
 		packet := gopacket.NewPacket(data, layers.LinkTypeEthernet, gopacket.Default)
 		tcp, _ := packet.TransportLayer().(*layers.TCP)
+		if tcp != nil && tcp.SYN {
+			next = nil
+		}
 		if tcp == nil || len(tcp.Payload) == 0 {
 			continue
+		}
+		if next == nil {
+			next, speaker = map[layers.TCPPort]uint32{}, 0
+			all = append(all, nil)
 		}
 		want, known := next[tcp.SrcPort]
 		next[tcp.SrcPort] = tcp.Seq + uint32(len(tcp.Payload))
 		if known && tcp.Seq != want || len(next) > 2 {
-			return nil, fmt.Errorf("frame %d does not follow on; want one connection, whole and in order", i+1)
+			return nil, fmt.Errorf("frame %d does not follow on; want one connection at a time, whole and in order", i+1)
 		}
+		turns := &all[len(all)-1]
 		if tcp.SrcPort != speaker {
 			speaker = tcp.SrcPort
-			turns = append(turns, nil)
+			*turns = append(*turns, nil)
 		}
-		turns[len(turns)-1] = append(turns[len(turns)-1], tcp.Payload...)
+		turn := &(*turns)[len(*turns)-1]
+		*turn = append(*turn, tcp.Payload...)
 	}
-	if len(turns) == 0 {
+	if len(all) == 0 {
 		return nil, errors.New("it holds no TCP data")
 	}
-	return turns, nil
+	return all, nil
 }

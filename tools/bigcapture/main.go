@@ -1,7 +1,7 @@
-// Bigcapture writes a large pcap file of overlapping Z39.50 connections, for benchmarks and tests.
-// Each connection replays a recorded conversation. The same flags give the same bytes.
+// Bigcapture writes a large pcap file of overlapping connections, for benchmarks and tests.
+// Each replays one connection of the recordings. The same arguments give the same bytes.
 //
-//	go run ./tools/bigcapture -size 200M -o big.pcap
+//	go run ./tools/bigcapture -size 200M -o big.pcap [RECORDING.pcap...]
 //
 // It is built on gopacket, so that its files owe nothing to the reader that they test.
 package main
@@ -13,13 +13,17 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"strings"
 
 	"github.com/berlens/berlens/internal/bytesize"
 )
 
-// healthy names the recordings in which the server sends no diagnostic.
-const healthy = "queries,search-marc,record-syntaxes,negotiation-facets"
+// healthy are the recordings to use if none is named. They are of Z39.50, and the server sends no diagnostic.
+var healthy = []string{
+	"testdata/conversations/queries.pcap",
+	"testdata/conversations/search-marc.pcap",
+	"testdata/conversations/record-syntaxes.pcap",
+	"testdata/conversations/negotiation-facets.pcap",
+}
 
 func main() {
 	var p plan
@@ -28,21 +32,24 @@ func main() {
 	flag.Uint64Var(&p.seed, "seed", 1, "the seed for addresses, times and the choice of conversations")
 	flag.IntVar(&p.open, "open", 200, "how many connections are open at once")
 	output := flag.String("o", "", "the `file` to write, or - for standard output")
-	folder := flag.String("from", "testdata/conversations", "the `folder` of the recordings")
-	names := flag.String("conversations", healthy, "the `names` of the recordings to replay, with commas between")
+	flag.UintVar(&p.port, "port", z3950Port, "the servers' port")
 	flag.Parse()
-	if *output == "" || flag.NArg() > 0 || p.open < 1 {
+	if *output == "" || p.open < 1 || p.port >= firstClientPort {
 		flag.Usage()
 		os.Exit(2)
 	}
-	if err := run(p, *folder, strings.Split(*names, ","), *output); err != nil {
+	recordings := flag.Args()
+	if len(recordings) == 0 {
+		recordings = healthy
+	}
+	if err := run(p, recordings, *output); err != nil {
 		fmt.Fprintln(os.Stderr, "bigcapture:", err)
 		os.Exit(1)
 	}
 }
 
-func run(p plan, folder string, names []string, output string) (err error) {
-	p.conversations, err = readConversations(folder, names)
+func run(p plan, recordings []string, output string) (err error) {
+	p.conversations, err = readConversations(recordings)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ type plan struct {
 	size          int64
 	seed          uint64
 	open          int
+	port          uint
 	conversations []conversation
 }
 
@@ -48,7 +49,7 @@ func (p plan) write(out io.Writer) (totals, error) {
 	for {
 		for len(open) < p.open && (made.bytes < p.size || made.connections == 0) {
 			turns := p.conversations[random.IntN(len(p.conversations))]
-			frames := replay(turns, made.connections, now+between(random, 0, time.Second), random)
+			frames := replay(turns, p.port, made.connections, now+between(random, 0, time.Second), random)
 			for _, f := range frames {
 				made.bytes += int64(recordHeaderBytes + len(f.data))
 			}

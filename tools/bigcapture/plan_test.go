@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/gopacket/gopacket"
@@ -15,7 +14,8 @@ import (
 )
 
 func TestEveryConnectionReplaysARecording(t *testing.T) {
-	recorded, err := readConversations(testkit.FixturePath("conversations"), strings.Split(healthy, ","))
+	t.Chdir(testkit.Root())
+	recorded, err := readConversations(healthy)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,7 +24,7 @@ func TestEveryConnectionReplaysARecording(t *testing.T) {
 			t.Errorf("recording %d has %d messages, want %d", i, len(recorded[i]), want)
 		}
 	}
-	p := plan{size: 500_000, seed: 7, open: 10, conversations: recorded}
+	p := plan{size: 500_000, seed: 7, open: 10, port: z3950Port, conversations: recorded}
 	var file, again bytes.Buffer
 	made, err := p.write(&file)
 	_, errAgain := p.write(&again)
@@ -41,10 +41,18 @@ func TestEveryConnectionReplaysARecording(t *testing.T) {
 		t.Errorf("%d connections take turns %d times; reported %+v", len(byPort), changes, made)
 	}
 	for port, records := range byPort {
-		got, err := readConversation(append([]byte(fileHeader), records...))
-		if !slices.ContainsFunc(recorded, func(c conversation) bool { return slices.EqualFunc(c, got, bytes.Equal) }) {
+		got, err := readRecording(append([]byte(fileHeader), records...))
+		isGot := func(c conversation) bool { return slices.EqualFunc(c, got[0], bytes.Equal) }
+		if len(got) != 1 || !slices.ContainsFunc(recorded, isGot) {
 			t.Fatalf("port %d carries no recording: %v", port, err)
 		}
+	}
+}
+
+func TestARecordingMayHoldSeveralConnections(t *testing.T) {
+	recorded, err := readConversations([]string{testkit.FixturePath("protocols/ldap.pcap")})
+	if err != nil || len(recorded) != 4 { // As tshark counts them.
+		t.Errorf("got %d connections: %v", len(recorded), err)
 	}
 }
 
