@@ -30,6 +30,8 @@ type PrintOptions struct {
 	// Parallel reads the input on a second goroutine, which is faster on long captures.
 	// After an error of writing, one Read may still be under way when Print returns.
 	Parallel bool
+
+	series *render.Series // Set by PrintAll.
 }
 
 // ErrTooLong says that [PrintOptions.MostHeld] was passed.
@@ -57,6 +59,7 @@ func (d *Decoder) newPrinter(w io.Writer, o PrintOptions) (*render.Printer, erro
 		Findings:     o.Findings,
 		FullFindings: o.FullFindings,
 		MaxHeld:      o.MostHeld,
+		Series:       o.series,
 	}
 	printer := render.New(o.Format, d.config.Protocols, w, options)
 	if printer == nil {

@@ -1,9 +1,9 @@
 package main
 
 import (
-	"io"
 	"os"
 	"runtime/debug"
+	"strings"
 
 	"github.com/berlens/berlens/decoder"
 )
@@ -15,7 +15,10 @@ func decode(args []string) (int, error) {
 	f := newFlags("decode")
 	f.addInputFlags()
 	format := f.String("format", "text", "")
-	if err := f.parse(args, 0, 1); err != nil {
+	if err := f.parse(args, 0, len(args)); err != nil {
+		return 0, err
+	}
+	if err := checkForCommand(f.files); err != nil {
 		return 0, err
 	}
 	d, err := decoder.New(f.options)
@@ -25,29 +28,43 @@ func decode(args []string) (int, error) {
 	if os.Getenv("GOMEMLIMIT") == "" && f.options.Limits == nil {
 		debug.SetMemoryLimit(softMemoryLimit)
 	}
+	options := decoder.PrintOptions{
+		Format:   *format,
+		Colour:   wantsColour(os.Stdout),
+		Findings: os.Stderr,
+		Parallel: true,
+	}
+	text, isHex, err := f.hexArgument()
+	switch {
+	case err != nil:
+		return 0, err
+	case isHex:
+		tally, err := d.Print(os.Stdout, strings.NewReader(text), options)
+		return exitStatus(tally), err
+	case len(f.files) > 1:
+		return decodeSeveral(d, f.files, options)
+	}
 	file, err := f.input()
 	if err != nil {
 		return 0, err
 	}
 	defer file.Close()
 	input := interruptible(file)
-	var findings io.Writer = os.Stderr
 	if isTerminal(os.Stderr) && !isTerminal(os.Stdout) { // On one terminal, the output itself shows progress.
 		bar := newProgress(input, file, os.Stderr)
 		defer bar.Write(nil) // Writing erases the bar.
-		input, findings = bar, bar
+		input, options.Findings = bar, bar
 	}
-	tally, err := d.Print(os.Stdout, input, decoder.PrintOptions{
-		Format:   *format,
-		Colour:   wantsColour(os.Stdout),
-		Findings: findings,
-		Parallel: true,
-	})
+	tally, err := d.Print(os.Stdout, input, options)
+	return exitStatus(tally), err
+}
+
+func exitStatus(tally decoder.Tally) int {
 	switch {
 	case tally.Unreadable():
-		return exitUnable, err
+		return exitUnable
 	case tally.Errors > 0:
-		return exitFaulty, err
+		return exitFaulty
 	}
-	return exitSound, err
+	return exitSound
 }

@@ -5,8 +5,6 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -81,7 +79,7 @@ var fileCounts = []string{0: "no file", 1: "one file", 2: "two files"}
 func (f *flags) parse(args []string, minFiles, maxFiles int) error {
 	for len(args) > 0 {
 		if err := f.Parse(args); err != nil {
-			return reword(err)
+			return f.reword(err, args)
 		}
 		parsed := args[:len(args)-f.NArg()]
 		args = f.Args()
@@ -120,42 +118,23 @@ func (f *flags) addArgument(arg string) error {
 	return nil
 }
 
-// reword puts an error of package flag in the words of the manual.
-func reword(err error) error {
+// reword puts an error of package flag in the words of the manual. args is what Parse was given.
+func (f *flags) reword(err error, args []string) error {
 	if errors.Is(err, flag.ErrHelp) {
 		return err
 	}
-	wording := strings.NewReplacer(
-		"flag provided but not defined: -", "unknown option --",
-		"flag needs an argument: -", "a value must follow --",
-		"for flag -", "for --",
-		"for -", "for --",
-	)
-	return fmt.Errorf("%s. See berlens --help", wording.Replace(err.Error()))
-}
-
-// input opens the command's one file, or else standard input.
-func (f *flags) input() (*os.File, error) {
-	if len(f.files) > 0 {
-		return openInput(f.files[0])
+	// Package flag names an option with one dash, however it was typed.
+	taken := len(args) - f.NArg()
+	text := err.Error()
+	switch {
+	case strings.HasPrefix(text, "bad flag syntax"):
+		text = "unknown option " + args[taken]
+	case strings.HasPrefix(text, "flag provided but not defined"):
+		text = "unknown option " + args[taken-1]
+	case strings.HasPrefix(text, "flag needs an argument"):
+		text = "a value must follow " + args[taken-1]
+	default:
+		text = strings.NewReplacer("for flag -", "for --", "for -", "for --").Replace(text)
 	}
-	if isTerminal(os.Stdin) {
-		fmt.Fprintln(os.Stderr, "Paste the input, then press Ctrl-D on a new line (on Windows, Ctrl-Z and Enter).")
-	}
-	return os.Stdin, nil
-}
-
-func openInput(name string) (*os.File, error) {
-	if name == "-" {
-		return os.Stdin, nil
-	}
-	file, err := os.Open(name)
-	if problem, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("cannot open %s: %w", name, problem.Err)
-	}
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		_ = file.Close()
-		return nil, fmt.Errorf("%s is a folder; name a file in it", name)
-	}
-	return file, nil
+	return fmt.Errorf("%s. See berlens --help", text)
 }

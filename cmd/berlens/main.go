@@ -42,11 +42,11 @@ func run(args []string) int {
 	}
 	chosen := commands[args[0]]
 	if chosen == nil {
-		const advice = "to inspect a file, run: berlens decode FILE. See berlens --help"
-		printError(fmt.Errorf("unknown command %q; %s", args[0], advice))
-		return exitUnable
+		chosen = decode
+	} else {
+		args = args[1:]
 	}
-	status, err := chosen(args[1:])
+	status, err := chosen(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
 		fmt.Print(usage)

@@ -3,7 +3,9 @@ package main
 const usage = `berlens inspects Z39.50, SRU and BER: logs, transcripts, pasted hex, packet captures and MARC files.
 
 Usage:
-  berlens decode [FILE|-] [options]   show the messages, and what went wrong
+  berlens FILE... [options]           show the messages, and what went wrong
+  berlens HEX [options]               the same for bytes typed as hex
+  berlens decode [FILE...] [options]  the same; with no file or with -, read standard input
   berlens encode [FILE|-] [options]   turn the value form into BER
   berlens diff A B [options]          compare two messages or conversations
   berlens tap HOST:PORT [options]     relay a client to that server, and show what is said
@@ -41,13 +43,14 @@ Options of serve:
 diff takes the options of decode, with --format text or json.
 
 Examples:
-  berlens decode search.pcap --format summary
-  echo 'bf 30 05 9f 81 53 01 00' | berlens decode
+  berlens search.pcap --format summary
+  berlens bf 30 05 9f 81 53 01 00
+  berlens dump.*.raw
   tcpdump -i any -U -w - port 210 | berlens decode --format summary -
-  berlens decode search.pcap --format marcxml > records.xml
+  berlens *.pcap --format marcxml > records.xml
   echo '{"close":{"closeReason":0}}' | berlens encode --output hex
   berlens diff works.pcap fails.pcap
 
 Exit status: 0 decoded; 1 decoded with an error finding, or the inputs differ;
-2 a wrong call, or nothing readable.
+2 a wrong call, or nothing readable. Of several files, the worst counts.
 `

@@ -18,7 +18,15 @@ type jsonFormat struct {
 }
 
 func startJSON(p *Printer) format {
-	p.put(`{"format":1,"messages":[`)
+	if p.Series.hasSeveral() && p.Series.isFirst() {
+		p.put("[")
+	}
+	j := JSON{B: p.b}
+	j.Raw(`{"format":1`)
+	if p.Series != nil {
+		j.Key("files").Strings(p.Series.Files)
+	}
+	p.b = append(j.B, `,"messages":[`...)
 	return &jsonFormat{
 		Printer:  p,
 		nodes:    NodeWriter{JSON: JSON{out: &p.output}},
@@ -68,7 +76,14 @@ func (d *jsonFormat) end(info *source.Info, _ pipeline.Tally) {
 	j := JSON{B: d.b}
 	j.Raw("],\n\"input\":").Input(info)
 	j.Raw(",\n\"verdict\":{").VerdictHead(d.answer).Raw("}")
-	d.b = append(j.B, "}\n"...)
+	d.b = append(j.B, '}')
+	switch {
+	case !d.Series.isLast():
+		d.put(",")
+	case d.Series.hasSeveral():
+		d.put("]")
+	}
+	d.put("\n")
 }
 
 // Message appends a message with the tree that b holds.

@@ -36,7 +36,9 @@ func (c *change) count(text string, m *pipeline.Message, n tree.Node) {
 }
 
 func startMARCXML(p *Printer) format {
-	p.put(marc.XMLHeader)
+	if p.Series.isFirst() {
+		p.put(marc.XMLHeader)
+	}
 	return &exportFormat{bareFormat: bareFormat{p}, appendRecord: (*marc.Record).AppendXML, footer: marc.XMLFooter}
 }
 
@@ -70,7 +72,9 @@ func (x *exportFormat) Message(m *pipeline.Message, b *pipeline.Builder, finding
 }
 
 func (x *exportFormat) end(*source.Info, pipeline.Tally) {
-	x.put(x.footer)
+	if x.Series.isLast() {
+		x.put(x.footer)
+	}
 	for _, c := range append(x.changes[:], x.leftOut) {
 		x.tell(c)
 	}

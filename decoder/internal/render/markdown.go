@@ -99,7 +99,14 @@ func codeSpan(text string) string {
 }
 
 func (d *markdownFormat) end(info *source.Info, tally pipeline.Tally) {
-	d.put("# berlens report\n\n")
+	if !d.Series.isFirst() {
+		d.put("\n")
+	}
+	d.put("# berlens report")
+	if d.Series != nil {
+		d.put(" on " + codeSpan(d.Series.Title()))
+	}
+	d.put("\n\n")
 	d.verdict(d.answer)
 	d.put("\n## Findings\n\n")
 	d.findings.drain()

@@ -25,6 +25,8 @@ type Options struct {
 	// MaxHeld is the maximum number of bytes that a format may hold back for its end, all in memory.
 	// With 0 there is no maximum, and a temporary file takes what is large.
 	MaxHeld int
+	// Series is the output that this input is a part of. It may be nil.
+	Series *Series
 }
 
 // A format writes the events of one run.
@@ -50,8 +52,8 @@ const (
 
 func formats(protocols *protocol.Set) []formatRow {
 	rows := []formatRow{
-		{"text", func(p *Printer) format { return &textFormat{Printer: p, trees: true} }, people},
-		{"summary", func(p *Printer) format { return &textFormat{Printer: p} }, people},
+		{"text", func(p *Printer) format { return startText(p, true) }, people},
+		{"summary", func(p *Printer) format { return startText(p, false) }, people},
 		{"json", startJSON, programs},
 		{"value", func(p *Printer) format { return &valueFormat{bareFormat{p}} }, programs},
 		{"marcxml", startMARCXML, people},

@@ -24,6 +24,18 @@ type textFormat struct {
 	started bool   // Whether a paragraph has been written.
 }
 
+func startText(p *Printer, trees bool) format {
+	t := &textFormat{Printer: p, trees: trees}
+	if !p.Series.isFirst() {
+		t.put("\n")
+	}
+	if p.Series != nil {
+		t.styled(bold, "==> "+p.Series.Title()+" <==")
+		t.put("\n")
+	}
+	return t
+}
+
 // Styles of a terminal.
 const (
 	bold   = "\x1b[1m"
