@@ -143,7 +143,14 @@ func TestTheFilterLosesNoMatch(t *testing.T) {
 func TestARepeatedMessageIsSearchedAgainInAnotherCharacterSet(t *testing.T) {
 	doubtful := titled(marc8Leader, south)
 	s := open(t, []byte(doubtful+titled(marc8Leader, russian)+titled(marc8Leader, russian)+doubtful), decoder.Options{})
-	if got := filterText(t, s, "юг"); !slices.Equal(got.Matches, []int{3}) || got.Counts[0] != 2 {
+	if got := filterText(t, s, "юг"); !slices.Equal(got.Matches, []int{3}) || got.Counts[0] != 1 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAWordCountsOnceThoughItsRecordAndFieldRepeatIt(t *testing.T) {
+	s := open(t, []byte(titled(marc8Leader, "The river")), decoder.Options{})
+	if got := filterText(t, s, "river"); !slices.Equal(got.Counts, []int{1}) {
 		t.Errorf("got %+v", got)
 	}
 }

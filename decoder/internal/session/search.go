@@ -11,18 +11,18 @@ import (
 	"github.com/berlens/berlens/decoder/internal/tree"
 )
 
-func (s *needle) inNode(v *view, n tree.Node) bool {
+// inNode searches all of a node, so that every spelling is noted.
+func (s *needle) inNode(v *view, n tree.Node) (inName, inValue bool) {
 	if n.IsStructural() {
-		return false
+		return false, false
 	}
-	// All are searched, so that every spelling is noted.
-	found := s.inString(n.Name())
-	found = s.inString(render.Choice(n)) || found
+	inName = s.inString(n.Name())
+	inName = s.inString(render.Choice(n)) || inName
 	if e := n.Entry(); e.Role == tree.Part {
-		found = s.inString(v.Tree.Parts[e.Index].Label) || found
+		inName = s.inString(v.Tree.Parts[e.Index].Label) || inName
 	}
 	s.scratch = v.AppendDisplay(s.scratch[:0], n).Text
-	return s.in(s.scratch) || found
+	return inName, s.in(s.scratch)
 }
 
 // mayHit is false only if hits would find nothing once the tree is complete.
@@ -33,7 +33,7 @@ func (s *needle) mayHit(v *view) bool {
 	}
 	for id := range tree.ID(len(v.Tree.Entries)) {
 		n := tree.Node{Tree: &v.Tree, ID: id}
-		if s.inNode(v, n) {
+		if inName, inValue := s.inNode(v, n); inName || inValue {
 			return true
 		}
 		if v.IsRecord(n) && (s.mayBeLabel || v.IsOversize(n) || v.Record(n).MayShow(s.isIn)) {
@@ -44,14 +44,36 @@ func (s *needle) mayHit(v *view) bool {
 }
 
 // hits appends the ids of the nodes that hold the text, or are the innermost at a match of its bytes.
+// The value of a structure repeats those of its parts, so it counts only if none of them is a hit.
 func (s *needle) hits(ids []int, v *view) []int {
 	atOctets := s.nodesAtOctets(v)
+	var repeating tree.Node // The last hit, if only its value matched.
 	for id := range v.order {
-		if s.inNode(v, v.at(id)) || atOctets != nil && atOctets[id] {
-			ids = append(ids, id)
+		n := v.at(id)
+		inName, inValue := s.inNode(v, n)
+		isOwn := inName || atOctets != nil && atOctets[id]
+		if !isOwn && !inValue {
+			continue
+		}
+		if repeating.Exists() && liesBeneath(n, repeating) {
+			ids = ids[:len(ids)-1]
+		}
+		ids, repeating = append(ids, id), tree.Node{}
+		if !isOwn && n.First().Exists() {
+			repeating = n
 		}
 	}
 	return ids
+}
+
+func liesBeneath(n, ancestor tree.Node) bool {
+	for n.ID != 0 {
+		n = n.Parent()
+		if n.ID == ancestor.ID {
+			return true
+		}
+	}
+	return false
 }
 
 // nodesAtOctets tells for each id whether the bytes lie in that node and in none beneath it. It may return nil.
