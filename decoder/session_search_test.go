@@ -149,8 +149,8 @@ func TestARepeatedMessageIsSearchedAgainInAnotherCharacterSet(t *testing.T) {
 }
 
 func TestAWordCountsOnceThoughItsRecordAndFieldRepeatIt(t *testing.T) {
-	s := open(t, []byte(titled(marc8Leader, "The river")), decoder.Options{})
-	if got := filterText(t, s, "river"); !slices.Equal(got.Counts, []int{1}) {
+	s := open(t, []byte(titled(marc8Leader, "The weir")), decoder.Options{})
+	if got := filterText(t, s, "weir"); !slices.Equal(got.Counts, []int{1}) {
 		t.Errorf("got %+v", got)
 	}
 }
