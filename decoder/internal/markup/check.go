@@ -93,9 +93,7 @@ func (c *Checker) Next(piece []byte, isLast bool) []Fault {
 		at = len(byteOrderMark)
 	}
 	for at < len(piece) && !c.stopped {
-		t := Scan(piece, at)
-		c.checkToken(t)
-		at = t.End
+		at = c.checkNext(at)
 	}
 	if !c.stopped {
 		c.checkCharacters()
@@ -106,6 +104,7 @@ func (c *Checker) Next(piece []byte, isLast bool) []Fault {
 	if !isLast {
 		c.start = c.start.after(piece)
 	}
+	c.data = nil // A Checker that is kept must not keep the document.
 	return c.faults
 }
 
@@ -114,14 +113,28 @@ func (c *Checker) Stop() { c.stopped = true }
 
 const byteOrderMark = "\xef\xbb\xbf"
 
-func (c *Checker) checkToken(t Token) {
+// checkNext checks the token at an offset, and returns its end. Text and the end tag that is due need no scan.
+func (c *Checker) checkNext(at int) (end int) {
+	if c.data[at] != '<' {
+		end = textEnd(c.data, at)
+		c.checkText(Span{at, end})
+		return end
+	}
+	if size := c.dueEndTag(c.data[at:]); size > 0 {
+		c.closeTo(len(c.open) - 1)
+		return at + size
+	}
+	t := Scan(c.data, at)
+	c.checkMarkup(&t)
+	return t.End
+}
+
+func (c *Checker) checkMarkup(t *Token) {
 	switch t.Kind {
-	case Text:
-		c.checkText(t.Span)
 	case StartTag, EmptyTag:
 		c.checkStartTag(t)
 	case EndTag:
-		c.checkEndTag(t)
+		c.checkEndTag(*t)
 	case CDATA:
 		if len(c.open) == 0 {
 			c.checkOutside(t.Span)
@@ -129,7 +142,7 @@ func (c *Checker) checkToken(t Token) {
 	case Comment:
 		c.checkComment(t.Span)
 	case Instruction:
-		c.checkInstruction(t)
+		c.checkInstruction(*t)
 	case Declaration:
 		c.checkDoctype(t.Span)
 	case Stray:

@@ -8,7 +8,7 @@ import (
 
 func (c *Checker) checkInstruction(t Token) {
 	contents := c.data[:t.End-len("?>")]
-	target := xmlName(contents, t.Start+len("<?"))
+	target := NameAt(contents, t.Start+len("<?"))
 	switch name := target.In(contents); {
 	case !isName(name) || target.End < len(contents) && !IsSpace(contents[target.End]):
 		c.report(Malformed, t.Span, "a processing instruction does not start with a name: %s")
@@ -88,7 +88,7 @@ func (d *doctype) mayDeclare(entity []byte) bool { return d.isIncomplete || d.en
 
 func (c *Checker) checkDoctype(s Span) {
 	text := s.In(c.data)
-	name := xmlName(text, skipSpace(text, min(len(text), len(doctypeOpen))))
+	name := NameAt(text, skipSpace(text, min(len(text), len(doctypeOpen))))
 	switch {
 	case !hasPrefix(text, doctypeOpen) || !isName(name.In(text)) || text[len(text)-1] != '>':
 		c.report(Malformed, s, "%s is no proper comment, CDATA section or DOCTYPE")

@@ -8,7 +8,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/charset"
 )
 
-func (c *Checker) checkStartTag(t Token) {
+func (c *Checker) checkStartTag(t *Token) {
 	if len(c.open) == MaxDepth {
 		c.stop(t.Span, MaxDepth, "levels of elements")
 		return
@@ -47,6 +47,19 @@ func (c *Checker) closeTo(depth int) {
 
 func (c *Checker) innermost() []byte { return c.open[len(c.open)-1].name.In(c.names) }
 
+// dueEndTag returns the size of the end tag that starts text, if it holds just the name of the innermost element.
+func (c *Checker) dueEndTag(text []byte) (size int) {
+	if len(c.open) == 0 || !hasPrefix(text, "</") {
+		return 0
+	}
+	name := c.innermost()
+	size = len(name) + len("</>")
+	if size > len(text) || text[size-1] != '>' || !bytes.Equal(text[len("</"):size-1], name) {
+		return 0
+	}
+	return size
+}
+
 func (c *Checker) checkEndTag(t Token) {
 	if skipSpace(c.data, t.Name.End) != t.End-len(">") {
 		c.report(Malformed, t.Span, "an end tag holds more than a name: %s")
@@ -73,7 +86,7 @@ func (c *Checker) checkEndTag(t Token) {
 	}
 }
 
-func (c *Checker) checkAttributes(t Token) {
+func (c *Checker) checkAttributes(t *Token) {
 	c.attributes = c.attributes[:0]
 	tag := c.data[:t.End-len(">")]
 	if t.Kind == EmptyTag {
@@ -93,7 +106,7 @@ func (c *Checker) checkAttributes(t Token) {
 
 // strictAttribute reads white space and an attribute, or says what is wrong with them.
 func strictAttribute(tag []byte, at int) (a Attribute, fault string) {
-	a.Name = xmlName(tag, skipSpace(tag, at))
+	a.Name = NameAt(tag, skipSpace(tag, at))
 	equals := skipSpace(tag, a.Name.End)
 	switch {
 	case a.Name.Size() == 0:
@@ -131,7 +144,7 @@ func (c *Checker) checkAttribute(a Attribute) {
 }
 
 // bindLoosely takes the prefixes from a damaged tag, so that one fault does not become two.
-func (c *Checker) bindLoosely(t Token) {
+func (c *Checker) bindLoosely(t *Token) {
 	for a := range t.Attributes(c.data) {
 		c.bind(a)
 	}
@@ -177,7 +190,7 @@ func (c *Checker) isDeclared(prefix []byte) bool {
 	return isBuiltIn || isUnknowable || slices.Contains(c.undeclared, string(prefix))
 }
 
-// isScannedName is isName for bytes that xmlName took. Of those in ASCII, only the first can be wrong.
+// isScannedName is isName for bytes that NameAt took. Of those in ASCII, only the first can be wrong.
 func isScannedName(name []byte) bool {
 	if len(name) > 0 && charset.IsASCII(name) {
 		return isNameStart(rune(name[0]))

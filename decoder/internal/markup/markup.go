@@ -111,6 +111,9 @@ func scanText(data []byte, at int) Token { return Token{Span: Span{at, textEnd(d
 
 // textEnd returns the offset of the next <, or the end of data.
 func textEnd(data []byte, at int) int {
+	if at < len(data) && data[at] == '<' { // One tag often follows another.
+		return at
+	}
 	if size := bytes.IndexByte(data[at:], '<'); size >= 0 {
 		return at + size
 	}

@@ -197,6 +197,41 @@ func TestAgreesWithEncodingXML(t *testing.T) {
 
 const sample = `<?xml version="1.0"?><!DOCTYPE a><x:a b="&#233;" c='2'>&lt;<!-- c --><![CDATA[<]]><d e=“1”/></x:a>`
 
+// endTagByScanning is FindEndTag without its shortcuts.
+func endTagByScanning(data []byte, start Token) (Span, bool) {
+	depth := 1
+	for t := NextTag(data, start.End); t.Kind != Truncated; t = NextTag(data, t.End) {
+		switch {
+		case !bytes.Equal(t.Name.In(data), start.Name.In(data)):
+		case t.Kind == StartTag:
+			depth++
+		case t.Kind == EndTag:
+			depth--
+		}
+		if depth == 0 {
+			return t.Span, true
+		}
+	}
+	return Span{len(data), len(data)}, false
+}
+
+func TestFindEndTagAgreesWithScanning(t *testing.T) {
+	const choices = `<a>|</a>|</a>|<a/>|<ab>|</ab>|</a:b>|</a |<a b="|</a|<|>|"|/|x|<!--|-->|<?|?>|<![CDATA[|]]>`
+	pieces := strings.Split(choices, "|")
+	random := testkit.Random(1)
+	for range 20_000 {
+		data := []byte("<a>")
+		for range random.IntN(10) {
+			data = append(data, pieces[random.IntN(len(pieces))]...)
+		}
+		start := Scan(data, 0)
+		want, wantFound := endTagByScanning(data, start)
+		if got, found := FindEndTag(data, start.Name.In(data), start.End); got != want || found != wantFound {
+			t.Fatalf("%s: got %v, %v; want %v, %v", data, got, found, want, wantFound)
+		}
+	}
+}
+
 func TestScanningDoesNotAllocate(t *testing.T) {
 	data := []byte(sample)
 	buffer := make([]byte, 0, len(data))

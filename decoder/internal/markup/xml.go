@@ -12,17 +12,40 @@ const (
 )
 
 // Scan returns the XML token at data[at:]. At the end of data it is empty and [Truncated].
-func Scan(data []byte, at int) Token {
-	rest := data[at:]
-	switch {
+func Scan(data []byte, at int) (t Token) {
+	// Text and tags fill in the result where it lies, since copying a Token costs as much as scanning one.
+	t.Start = at
+	switch rest := data[at:]; {
 	case len(rest) > 0 && rest[0] != '<':
-		return scanText(data, at)
+		t.Kind, t.End = Text, textEnd(data, at)
 	case len(rest) < 2:
-		return truncated(data, at)
+		t.Kind, t.End = Truncated, len(data)
+	case rest[1] == '?' || rest[1] == '!':
+		return scanOther(data, at)
+	default:
+		t.scanTag(data)
+	}
+	return t
+}
+
+func (t *Token) scanTag(data []byte) {
+	_, nameStart := tagKind(data, t.Start)
+	name := NameAt(data, nameStart)
+	if name.Local().Size() == 0 && name.End < len(data) {
+		t.Kind, t.End = Stray, t.Start+1
+		return
+	}
+	t.Kind, t.End = endOfTag(data, t.Start, name.End)
+	if t.Kind != Stray && t.Kind != Truncated {
+		t.Name = name
+	}
+}
+
+// scanOther returns the token that starts with <? or <!.
+func scanOther(data []byte, at int) Token {
+	switch rest := data[at:]; {
 	case rest[1] == '?':
 		return scanDelimited(data, at, "<?", "?>", Instruction)
-	case rest[1] != '!':
-		return scanTag(data, at)
 	case hasPrefix(rest, "<!--"):
 		return scanComment(data, at)
 	case hasPrefix(rest, doctypeOpen):
@@ -73,10 +96,43 @@ func NextTag(data []byte, at int) Token {
 	}
 }
 
+// FindEndTag returns the end tag of the element whose contents start at an offset, or else an empty span at the
+// end of data. It counts only the tags that have the element's name, and scans no others.
+func FindEndTag(data, name []byte, at int) (tag Span, found bool) {
+	depth := 1
+	for at = textEnd(data, at); at+len("<")+len(name) < len(data); at = textEnd(data, at) {
+		nameStart := at + len("<")
+		switch data[nameStart] {
+		case '!', '?':
+			at = Scan(data, at).End
+			continue
+		case '/':
+			nameStart++
+		}
+		nameEnd := nameStart + len(name)
+		if nameEnd == len(data) || isNameByte(data[nameEnd]) || !bytes.Equal(data[nameStart:nameEnd], name) {
+			at++ // The rest of a tag holds no <, so it passes for text.
+			continue
+		}
+		kind, end := endOfTag(data, at, nameEnd)
+		switch kind {
+		case StartTag:
+			depth++
+		case EndTag:
+			depth--
+		}
+		if depth == 0 {
+			return Span{at, end}, true
+		}
+		at = end
+	}
+	return Span{len(data), len(data)}, false
+}
+
 // BrokenTag takes a [Stray] < for a start tag that has lost a quote or its >, and so reaches to the next <.
 func BrokenTag(data []byte, stray Token) Token {
 	end := scanText(data, stray.End).End
-	return Token{Span: Span{stray.Start, end}, Name: xmlName(data, stray.End), Kind: StartTag}
+	return Token{Span: Span{stray.Start, end}, Name: NameAt(data, stray.End), Kind: StartTag}
 }
 
 // SkipTags passes over text, and over the tags whose local name is not wanted, faster than [Scan] would.
@@ -88,7 +144,7 @@ func SkipTags(data []byte, at int, isWanted func(localName []byte) bool) int {
 			return at
 		}
 		_, nameStart := tagKind(data, at)
-		name := xmlName(data, nameStart)
+		name := NameAt(data, nameStart)
 		if name.Size() == 0 || isWanted(name.Local().In(data)) {
 			return at
 		}
@@ -96,20 +152,20 @@ func SkipTags(data []byte, at int, isWanted func(localName []byte) bool) int {
 	}
 }
 
-func scanTag(data []byte, at int) Token {
-	kind, nameStart := tagKind(data, at)
-	name := xmlName(data, nameStart)
-	end := tagEnd(data, name.End)
-	nameless := name.Local().Size() == 0 && name.End < len(data)
+// endOfTag returns the kind and the end of the token that starts at data[at:] with a < and a name.
+func endOfTag(data []byte, at, nameEnd int) (kind Kind, end int) {
+	last := tagEnd(data, nameEnd)
 	switch {
-	case nameless || end < len(data) && data[end] == '<':
-		return Token{Span: Span{at, at + 1}, Kind: Stray}
-	case end == len(data):
-		return truncated(data, at)
-	case kind == StartTag && data[end-1] == '/':
-		kind = EmptyTag
+	case last == len(data):
+		return Truncated, last
+	case data[last] == '<':
+		return Stray, at + 1
+	case data[at+1] == '/':
+		return EndTag, last + 1
+	case data[last-1] == '/':
+		return EmptyTag, last + 1
 	}
-	return Token{Span: Span{at, end + 1}, Name: name, Kind: kind}
+	return StartTag, last + 1
 }
 
 // tagEnd returns the offset of the > that closes a tag, of a < that comes before it, or of the end of data.
@@ -135,8 +191,8 @@ func tagEnd(data []byte, at int) int {
 
 var tagMarks = [256]bool{'<': true, '>': true, '"': true, '\'': true}
 
-// xmlName returns the name at data[at:], which may be empty.
-func xmlName(data []byte, start int) Name {
+// NameAt returns the XML name at data[start:], which may be empty.
+func NameAt(data []byte, start int) Name {
 	localStart, end := start, skipNamePart(data, start)
 	for end < len(data) && data[end] == ':' {
 		localStart, end = end+1, skipNamePart(data, end+1)
@@ -159,7 +215,7 @@ func xmlAttribute(tag []byte, at int) (a Attribute, next int, found bool) {
 	if at == len(tag) {
 		return Attribute{}, at, false
 	}
-	name := xmlName(tag, at)
+	name := NameAt(tag, at)
 	at = name.End
 	hasEquals := false
 	for at < len(tag) && (IsSpace(tag[at]) || tag[at] == '=') {
