@@ -35,6 +35,13 @@ var (
 		}
 		return all
 	})
+	sruConditions = sync.OnceValue(func() map[int64]Condition {
+		all := map[int64]Condition{}
+		for row := range rows(sruTable) {
+			all[number(row[0])] = Condition{Blames: row[1], Text: row[2], Advice: row[3]}
+		}
+		return all
+	})
 	diag1 = sync.OnceValue(func() map[member]wording { return readWordings(diag1Table) })
 )
 
@@ -45,11 +52,8 @@ const SRUDiagnostics = "info:srw/diagnostic/1"
 // of the same list, or of [SRUDiagnostics]. One of SRU blames a parameter, as in "version" or "query:index".
 func Diagnostic(set string, condition int64) (Condition, bool) {
 	if set == SRUDiagnostics {
-		for row := range rows(sruTable) {
-			if number(row[0]) == condition {
-				return Condition{Blames: row[1], Text: row[2], Advice: row[3]}, true
-			}
-		}
+		c, ok := sruConditions()[condition]
+		return c, ok
 	}
 	if set != z3950+"4.1" && set != z3950+"4.4" {
 		return Condition{}, false

@@ -1,7 +1,7 @@
 package sru
 
 import (
-	"strconv"
+	"sync"
 
 	"github.com/berlens/berlens/decoder/internal/bind"
 	"github.com/berlens/berlens/decoder/internal/charset"
@@ -19,6 +19,7 @@ func between(start, end int) span { return span{Start: start, End: end} }
 
 // A builder makes the tree of one message. Values become nodes, and the bytes between them [tree.Syntax].
 type builder struct {
+	*workspace
 	binder  *bind.Binder
 	tree    *tree.Tree
 	root    group
@@ -28,26 +29,48 @@ type builder struct {
 	spoilt  bool             // The body could not be expanded to its end, which has been reported.
 }
 
-// A group is a node that is being given children.
-type group struct {
-	id    tree.ID
-	at    int // Where the last child ends.
-	count int32
-	names map[string]int // How often each has occurred.
+// A workspace is the memory that one builder hands on to the next.
+type workspace struct {
+	names   nameTable
+	groups  int64 // How many have been opened.
+	checker markup.Checker
 }
 
-func newBuilder(binder *bind.Binder, into *tree.Tree, data []byte) *builder {
+var workspaces = sync.Pool{New: func() any { return &workspace{names: nameTable{}} }}
+
+// A group is a node that is being given children.
+type group struct {
+	id     tree.ID
+	serial int64 // Tells it from all other groups of the workspace.
+	level  int   // How many groups are open around it.
+	at     int   // Where the last child ends.
+	count  int32
+}
+
+// build makes the tree of a message.
+func build(binder *bind.Binder, into *tree.Tree, data []byte) {
 	binder.Begin(into, data)
 	into.AddLeaf(0, tree.Value, 0, into.Size)
 	e := into.Root().Entry()
 	e.Type, e.Declared, e.Flags = messageType, messageType, tree.Constructed
-	b := &builder{binder: binder, tree: into}
+
+	w := workspaces.Get().(*workspace)
+	b := builder{workspace: w, binder: binder, tree: into, root: w.newGroup(0, 0, 0)}
 	b.rename(httpResponse)
-	return b
+	b.read()
+	const maxNames = 500 // Far more than SRU and HTTP have. A peer can make up any number.
+	if len(w.names) <= maxNames {
+		workspaces.Put(w)
+	}
+}
+
+func (w *workspace) newGroup(id tree.ID, level, at int) group {
+	w.groups++
+	return group{id: id, serial: w.groups, level: level, at: at}
 }
 
 func (b *builder) rename(name string) {
-	b.tree.Root().Entry().Field = &schema.Field{Name: name, Type: messageType, Owner: messageType.Base}
+	b.tree.Root().Entry().Field = b.names.get(name).field(messageType, messageType.Base)
 }
 
 func (b *builder) node(id tree.ID) tree.Node { return tree.Node{Tree: b.tree, ID: id} }
@@ -74,8 +97,8 @@ func (b *builder) fill(g *group, to int) {
 	}
 }
 
-// add appends a node to a group: as an item if that is a list, and else as a field.
-func (b *builder) add(g *group, name string, t *schema.Type, s span) tree.ID {
+// add appends a node to a group: as an item, which needs no name, if that is a list, and else as a field.
+func (b *builder) add(g *group, name *fieldName, t *schema.Type, s span) tree.ID {
 	if s.End <= int(b.tree.Size) {
 		b.fill(g, s.Start)
 		g.at = s.End
@@ -87,54 +110,27 @@ func (b *builder) add(g *group, name string, t *schema.Type, s span) tree.ID {
 		e.Flags, e.Index = tree.Item, g.count
 		g.count++
 	} else {
-		e.Field = &schema.Field{Name: g.unique(name), Type: t, Owner: parent.Base()}
+		e.Field = name.nextField(g, t, parent.Base())
 	}
 	return id
+}
+
+func (b *builder) addToRoot(name string, t *schema.Type, s span) {
+	b.add(&b.root, b.names.get(name), t, s)
 }
 
 // addIfAny adds a text that needs no decoding to the root, unless it is empty.
 func (b *builder) addIfAny(name string, s span) {
 	if s.Size() > 0 {
-		b.add(&b.root, name, textType, s)
+		b.addToRoot(name, textType, s)
 	}
 }
 
 // open adds a node that will have children. Call [builder.fill] after the last.
-func (b *builder) open(g *group, name string, t *schema.Type, s span) *group {
+func (b *builder) open(g *group, name *fieldName, t *schema.Type, s span) group {
 	id := b.add(g, name, t, s)
 	b.node(id).Entry().Flags |= tree.Constructed
-	return &group{id: id, at: s.Start}
-}
-
-// unique numbers a name from its second use on, so that paths and the value form tell the fields apart.
-func (g *group) unique(name string) string {
-	if g.names == nil {
-		g.names = map[string]int{}
-	}
-	g.names[name]++
-	if count := g.names[name]; count > 1 {
-		return name + "#" + strconv.Itoa(count)
-	}
-	return name
-}
-
-// safeName makes a name from the input fit for a path and a terminal.
-func safeName(raw []byte) string {
-	const maxSize = 64
-	if len(raw) == 0 {
-		return "unnamed"
-	}
-	name := append([]byte(nil), raw[:min(len(raw), maxSize)]...)
-	for i, c := range name {
-		if !isNameByte(c) && c != ';' && c != '%' {
-			name[i] = '_'
-		}
-	}
-	return string(name)
-}
-
-func isNameByte(c byte) bool {
-	return 'a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9' || c == '-' || c == '_' || c == '.'
+	return b.newGroup(id, g.level+1, s.Start)
 }
 
 // A joiner puts decoded bytes behind the message, and remembers where each came from.
@@ -143,9 +139,10 @@ type joiner struct {
 	join tree.Join
 }
 
-func (b *builder) newJoiner() *joiner {
+// newJoiner makes room for as many pieces as are expected.
+func (b *builder) newJoiner(pieces int) joiner {
 	b.tree.Own()
-	return &joiner{tree: b.tree, join: tree.Join{Start: int32(len(b.tree.Data))}}
+	return joiner{tree: b.tree, join: tree.Join{Start: int32(len(b.tree.Data)), Pieces: make([]tree.Piece, 0, pieces)}}
 }
 
 // copy adds bytes that stand for themselves.

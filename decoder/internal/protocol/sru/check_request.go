@@ -19,6 +19,7 @@ var (
 		"operation", "version", "query", "queryType", "recordSchema", "recordPacking", "recordXMLEscaping",
 		"sortKeys", "scanClause", "responsePosition", "stylesheet", "httpAccept",
 	}
+	allParameters = slices.Concat(numberParameters, otherParameters)
 )
 
 func checkRequest(m *protocol.Message) {
@@ -52,19 +53,16 @@ func checkRequest(m *protocol.Message) {
 // judgeParameter returns what is wrong with a parameter, or "".
 func judgeParameter(n tree.Node) (fault, advice string) {
 	name := n.Name()
-	_, isNumber := number(n.Parent(), name)
 	switch right := spelling(name); {
 	case strings.HasPrefix(name, "amp;"):
 		return "the URL has &amp; for &, so the server sees a parameter named " + name,
 			"The URL was copied from HTML or XML, or escaped twice. Write & between parameters."
 	case right != "" && right != name:
 		return "the parameter " + name + " is not SRU's " + right, "Names are case-sensitive. Write " + right + "."
-	case name == "operation" && !isOperation(string(n.Bytes())+"Request"):
+	case name == "operation" && requestFor(n.Bytes()) == "":
 		return "the operation is none of searchRetrieve, scan and explain", "Write one of them, in just this case."
-	case slices.Contains(numberParameters, name) && !isNumber && len(n.Bytes()) > 0:
-		return name + " is not a whole number of 0 or more", "Give a number, or leave the parameter out."
-	case name == "startRecord" && isNumber && len(bytes.Trim(n.Bytes(), "0")) == 0:
-		return "startRecord is 0, but records are counted from 1", "Start at 1."
+	case slices.Contains(numberParameters, name):
+		return judgeNumber(n)
 	case n.Entry().Type == queryType && !utf8.Valid(n.Bytes()) && !declaresCharset(n.Parent()):
 		return "the " + name + " is not in UTF-8, so its accented letters will not match",
 			"Convert it to UTF-8 before it is percent-encoded: é is %C3%A9, and not %E9."
@@ -72,10 +70,20 @@ func judgeParameter(n tree.Node) (fault, advice string) {
 	return "", ""
 }
 
+func judgeNumber(n tree.Node) (fault, advice string) {
+	switch _, isNumber := number(n.Parent(), n.Name()); {
+	case !isNumber && len(n.Bytes()) > 0:
+		return n.Name() + " is not a whole number of 0 or more", "Give a number, or leave the parameter out."
+	case n.Name() == "startRecord" && isNumber && len(bytes.Trim(n.Bytes(), "0")) == 0:
+		return "startRecord is 0, but records are counted from 1", "Start at 1."
+	}
+	return "", ""
+}
+
 // spelling returns the name of SRU's parameter that differs at most in case, or "".
 func spelling(name string) string {
-	for _, right := range slices.Concat(numberParameters, otherParameters) {
-		if strings.EqualFold(name, right) {
+	for _, right := range allParameters {
+		if len(name) == len(right) && strings.EqualFold(name, right) {
 			return right
 		}
 	}

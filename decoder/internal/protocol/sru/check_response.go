@@ -29,7 +29,7 @@ func (x *exchange) check() {
 		x.reportRedirect()
 	case x.Name == httpResponse:
 		x.reportOtherBody()
-	case x.request != nil && operationOf(x.request.Tree.Root().Name()) != operationOf(x.Name):
+	case x.request != nil && operationOf(x.request.Name) != operationOf(x.Name):
 		x.reportOtherOperation()
 	case x.Name == searchResponse && x.Sound:
 		x.checkRecordsCame()
@@ -41,9 +41,7 @@ func (x *exchange) expectsSRU() bool {
 	if x.request == nil {
 		return true
 	}
-	request := x.request.Tree.Root()
-	isBare := request.Name() == explainRequest && !hasAny(request, "operation", "version")
-	return request.Name() != httpRequest && (!isBare || x.Name != httpResponse)
+	return x.request.Name != httpRequest && (!x.request.State.isBare || x.Name != httpResponse)
 }
 
 // statusAdvice says what an HTTP error calls for, and names the part of the request that it is about.
@@ -121,7 +119,7 @@ func (x *exchange) reportOtherBody() {
 
 func (x *exchange) reportOtherOperation() {
 	_, asked := x.asked()
-	f := finding.SRUOtherBody.New("the server answers the %s with its %s", asked.Name(), x.Name)
+	f := finding.SRUOtherBody.New("the server answers the %s with its %s", x.request.Name, x.Name)
 	if x.Name == explainResponse {
 		f = f.Advise("Servers send explain when they see no operation. In SRU 1, give operation and version.")
 	}
@@ -131,11 +129,14 @@ func (x *exchange) reportOtherOperation() {
 // checkRecordsCame reports hits that bring no record, unless only their number was asked for.
 func (x *exchange) checkRecordsCame() {
 	hits, _ := number(x.root, "numberOfRecords")
-	_, asked := x.asked()
-	count, hasCount := number(asked, "maximumRecords")
-	if hits == 0 || x.root.Child("records").Count() > 0 || hasCount && count == 0 {
+	if hits == 0 || x.root.Child("records").Count() > 0 || x.request != nil && x.request.State.wantsCountOnly {
 		return
 	}
+	_, asked := x.asked()
+	if wantsCountOnly(asked) { // By the server's echo.
+		return
+	}
+	_, hasCount := number(asked, "maximumRecords")
 	start, _ := number(asked, "startRecord")
 	const text = "the search has %s, but the response holds no record%s"
 	found, at := english.Count(hits, "hit"), x.root.Child("numberOfRecords")

@@ -9,8 +9,29 @@ import (
 	"github.com/berlens/berlens/decoder/internal/tree"
 )
 
-// HTTP has no key for pairing, and all else is read from the request again.
-type pending = protocol.Pending[struct{}, struct{}]
+// HTTP has no key for pairing.
+type (
+	pending = protocol.Pending[struct{}, intent]
+	request = protocol.Request[struct{}, intent]
+)
+
+// An intent is what a sound response is held against. Only for a finding is the request read again.
+type intent struct {
+	isBare         bool // It may be for a home page as well as for explain.
+	wantsCountOnly bool
+}
+
+func intentOf(root tree.Node) intent {
+	return intent{
+		isBare:         root.Name() == explainRequest && !hasAny(root, "operation", "version"),
+		wantsCountOnly: wantsCountOnly(root),
+	}
+}
+
+func wantsCountOnly(parameters tree.Node) bool {
+	count, hasCount := number(parameters, "maximumRecords")
+	return hasCount && count == 0
+}
 
 // A conversation pairs and checks the messages of one connection, or of one paste.
 type conversation struct {
@@ -25,14 +46,11 @@ func (c *conversation) Check(m *protocol.Message) protocol.Pairing {
 		if !c.watched { // In a paste, a response answers the request above it.
 			c.requests.Clear()
 		}
-		c.requests.Add(protocol.NewRequest(m, struct{}{}, struct{}{}), m)
+		c.requests.Add(protocol.NewRequest(m, struct{}{}, intentOf(root)), m)
 		return protocol.Unpaired
 	}
 	request := c.requests.Find(struct{}{})
-	x := exchange{Message: m, root: root}
-	if request != nil {
-		x.request, x.requestIndex = c.requests.Reread(request, Protocol{}), request.Index
-	}
+	x := exchange{Message: m, root: root, request: request, pending: &c.requests}
 	x.check()
 	x.noteOutcome()
 	pairing := request.Pair(m)
@@ -64,15 +82,24 @@ func operationOf(name string) string {
 // An exchange is a response with what is known of its request.
 type exchange struct {
 	*protocol.Message
-	root         tree.Node
-	request      *meaning.Reader // Nil if it was not seen.
-	requestIndex int
+	root    tree.Node
+	request *request // Nil if it was not seen.
+	pending *pending
+	reread  *meaning.Reader
+}
+
+// readRequest returns the request, or nil if it was not seen or was too long to keep.
+func (x *exchange) readRequest() *meaning.Reader {
+	if x.reread == nil {
+		x.reread = x.pending.Reread(x.request, Protocol{})
+	}
+	return x.reread
 }
 
 // asked returns the node whose children are the request's parameters: the request, or else the server's echo of it.
 func (x *exchange) asked() (*meaning.Reader, tree.Node) {
-	if x.request != nil {
-		return x.request, x.request.Tree.Root()
+	if r := x.readRequest(); r != nil {
+		return r, r.Tree.Root()
 	}
 	if echo := x.root.Child("echoedScanRequest"); echo.Exists() {
 		return x.Reader, echo
@@ -88,6 +115,6 @@ func (x *exchange) report(f finding.Finding, n, cause tree.Node) {
 	case cause.Tree == &x.Tree:
 		x.Report(f, n, protocol.PlaceOf(x.Index, cause))
 	default:
-		x.Report(f, n, protocol.PlaceOf(x.requestIndex, cause))
+		x.Report(f, n, protocol.PlaceOf(x.request.Index, cause))
 	}
 }

@@ -104,7 +104,7 @@ func (x *exchange) reportDiagnostic(n tree.Node) {
 // describeCause returns a clause on what the request has for the parameter at fault, or "".
 func (x *exchange) describeCause(d diagnostic, r *meaning.Reader, asked, cause tree.Node) string {
 	if !cause.Exists() {
-		if x.request != nil && d.Parameter == "recordSchema" {
+		if x.readRequest() != nil && d.Parameter == "recordSchema" {
 			return "; the request names no recordSchema"
 		}
 		return ""

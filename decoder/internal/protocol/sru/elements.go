@@ -34,24 +34,15 @@ func elements(data []byte, s span) iter.Seq[element] {
 
 // readElement counts only tags of the same name, so that bad nesting inside a record stays inside it.
 func readElement(data []byte, start markup.Token) element {
-	e := element{name: start.Name.Local().In(data)}
-	last := start
-	for depth := 1; depth > 0 && start.Kind == markup.StartTag; {
-		last = markup.NextTag(data, last.End)
-		switch {
-		case last.Kind == markup.Truncated:
-			e.whole, e.inner = between(start.Start, len(data)), between(start.End, len(data))
-			return e
-		case !bytes.Equal(last.Name.In(data), start.Name.In(data)):
-		case last.Kind == markup.StartTag:
-			depth++
-		case last.Kind == markup.EndTag:
-			depth--
-		}
+	name := start.Name.Local().In(data)
+	if start.Kind != markup.StartTag {
+		return element{name: name, whole: start.Span, inner: between(start.End, start.End), closed: true}
 	}
-	e.whole, e.inner, e.closed = between(start.Start, last.End), between(start.End, max(start.End, last.Start)), true
-	return e
+	end, closed := markup.FindEndTag(data, start.Name.In(data), start.End)
+	return element{name, between(start.Start, end.End), between(start.End, end.Start), closed}
 }
+
+func hasTag(data []byte, s span) bool { return markup.NextTag(data[:s.End], s.Start).IsTag() }
 
 // firstTag returns the name of the first tag in a range without its prefix, or "".
 func firstTag(data []byte, s span) string {

@@ -52,7 +52,7 @@ func (b *builder) readHTTP(data []byte) {
 	case !h.Complete && rest.Size() > 0:
 		const text = "the HTTP headers are longer than the limit of %d bytes; the rest of the message is not read"
 		b.report(finding.Limit.New(text, http1.MaxHead).Advise("This limit is fixed."), rest)
-		b.add(&b.root, "unread", bytesType, rest)
+		b.addToRoot("unread", bytesType, rest)
 	case rest.Size() > 0:
 		b.readBody(b.expand(b.joinChunks(rest, &h), &h), &h)
 	}
@@ -65,13 +65,13 @@ func (b *builder) readHeaders(data []byte, h *http1.Head) {
 	if h.Fields.Size() == 0 {
 		return
 	}
-	headers := b.open(&b.root, "headers", headersType, h.Fields)
+	headers := b.open(&b.root, b.names.get("headers"), headersType, h.Fields)
 	for name, value := range h.EachField(data) {
 		if b.hasRoom(name.Start) {
-			b.add(headers, safeName(name.In(data)), textType, value)
+			b.add(&headers, b.names.lookUp(name.In(data)), textType, value)
 		}
 	}
-	b.fill(headers, h.Fields.End)
+	b.fill(&headers, h.Fields.End)
 }
 
 // joinChunks returns a body without the marks of its chunks.
@@ -86,7 +86,7 @@ func (b *builder) joinChunks(body span, h *http1.Head) span {
 	case len(chunks) == 1:
 		return chunks[0]
 	}
-	j := b.newJoiner()
+	j := b.newJoiner(len(chunks))
 	for _, piece := range chunks {
 		j.copy(piece)
 	}
@@ -116,7 +116,7 @@ func (b *builder) expand(body span, h *http1.Head) span {
 		b.report(finding.HTTPBody.New("the compressed body is damaged; %d bytes of it could be read", len(plain)), body)
 		b.spoilt = true
 	}
-	j := b.newJoiner()
+	j := b.newJoiner(1)
 	j.replace(body, plain)
 	return j.end()
 }
@@ -134,9 +134,9 @@ func (b *builder) readBody(body span, h *http1.Head) {
 		b.readParameters(between(body.Start, body.Start+len(bytes.TrimRight(content, "\r\n"))))
 		b.cut = b.cut || body.Size() < h.Length
 	case meaning.LooksLikeText(content):
-		b.add(&b.root, "body", textType, body)
+		b.addToRoot("body", textType, body)
 	default:
-		b.add(&b.root, "body", bytesType, body)
+		b.addToRoot("body", bytesType, body)
 	}
 }
 

@@ -56,17 +56,18 @@ func (b *builder) readParameters(s span) {
 		if !b.hasRoom(name.Start) {
 			return
 		}
-		field := safeName(b.bytes(name))
-		b.unescapeURL(b.add(&b.root, field, leafType(field), value), value)
+		field := b.names.lookUp(b.bytes(name))
+		b.unescapeURL(b.add(&b.root, field, leafType(field.text), value), value)
 	}
 }
 
 // unescapeURL gives a node the value that its percent signs and plus signs stand for.
 func (b *builder) unescapeURL(id tree.ID, s span) {
-	if !bytes.ContainsAny(b.bytes(s), "%+") {
+	escapes := bytes.Count(b.bytes(s), []byte("%")) + bytes.Count(b.bytes(s), []byte("+"))
+	if escapes == 0 {
 		return
 	}
-	data, j := b.tree.Data[:s.End], b.newJoiner()
+	data, j := b.tree.Data[:s.End], b.newJoiner(2*escapes+1)
 	start := s.Start
 	for at := start; at < s.End; {
 		c, size := readEscape(data[at:])
@@ -102,12 +103,12 @@ func readEscape(text []byte) (c byte, size int) {
 // nameRequest names a request by its parameters. SRU 2.0 has none for the operation.
 func (b *builder) nameRequest() {
 	root := b.tree.Root()
-	named := string(root.Child("operation").Bytes()) + "Request"
+	named := requestFor(root.Child("operation").Bytes())
 	method := string(root.Child("method").Bytes())
 	switch {
 	case method != "" && method != "GET" && method != "POST":
 		b.rename(httpRequest)
-	case isOperation(named):
+	case named != "":
 		b.rename(named)
 	case hasAny(root, "scanClause", "x-pScanClause"):
 		b.rename(scanRequest)
@@ -118,6 +119,16 @@ func (b *builder) nameRequest() {
 	default:
 		b.rename(httpRequest)
 	}
+}
+
+// requestFor returns the name of the request for a value of the parameter "operation", or "".
+func requestFor(operation []byte) string {
+	for _, name := range [...]string{searchRequest, scanRequest, explainRequest} {
+		if string(operation) == operationOf(name) {
+			return name
+		}
+	}
+	return ""
 }
 
 func hasAny(parent tree.Node, names ...string) bool {

@@ -63,7 +63,7 @@ func (b *builder) readEnvelope(envelope element) {
 			return
 		}
 		if string(part.name) != "Body" {
-			b.addText(&b.root, "soap"+safeName(part.name), textType, part)
+			b.addText(&b.root, b.names.get("soap"+safeName(part.name)), textType, part)
 			continue
 		}
 		for operation := range elements(b.tree.Data, part.inner) {
@@ -95,30 +95,30 @@ func (b *builder) addChildren(g *group, s span, depth int) {
 }
 
 func (b *builder) addElement(g *group, e element, depth int) {
-	name := safeName(e.name)
-	t := structureOf(name, firstTag(b.tree.Data, e.inner))
+	name := b.names.lookUp(e.name)
+	t := b.structureOf(name.text, e)
 	switch {
 	case depth >= maxDepth:
 		b.addText(g, name, textType, e)
-	case name == "recordData":
-		b.addRecordData(g, e, depth)
+	case name.text == "recordData":
+		b.addRecordData(g, name, e, depth)
 	case t != nil:
 		inner := b.open(g, name, t, e.whole)
-		b.addChildren(inner, e.inner, depth)
-		b.fill(inner, e.whole.End)
+		b.addChildren(&inner, e.inner, depth)
+		b.fill(&inner, e.whole.End)
 		b.markIfCut(inner.id, e)
 	case g == &b.root && isRequest(b.tree.Root()):
-		b.addText(g, name, leafType(name), e)
+		b.addText(g, name, leafType(name.text), e)
 	default:
 		b.addText(g, name, textType, e)
 	}
 }
 
 // structureOf returns the type of an element whose children become nodes, or nil.
-func structureOf(name, firstChild string) *schema.Type {
+func (b *builder) structureOf(name string, e element) *schema.Type {
 	switch name {
 	case "diagnostics":
-		if firstChild == "uri" { // Some servers leave out the level between.
+		if firstTag(b.tree.Data, e.inner) == "uri" { // Some servers leave out the level between.
 			return diagnosticType
 		}
 		return listType
@@ -143,20 +143,21 @@ func (b *builder) markIfCut(id tree.ID, e element) {
 }
 
 // addText adds an element as its characters, or as its markup if it has children.
-func (b *builder) addText(g *group, name string, t *schema.Type, e element) tree.Node {
+func (b *builder) addText(g *group, name *fieldName, t *schema.Type, e element) tree.Node {
 	s := trim(b.tree.Data, e.inner)
 	id := b.add(g, name, t, s)
 	b.markIfCut(id, e)
-	isEscaped := bytes.ContainsAny(b.bytes(s), "&<") && firstTag(b.tree.Data, s) == ""
+	hasMarkup := bytes.IndexByte(b.bytes(s), '<') >= 0 || bytes.IndexByte(b.bytes(s), '&') >= 0
+	isEscaped := hasMarkup && !hasTag(b.tree.Data, s)
 	needsConverting := b.charset != nil && !charset.IsASCII(b.bytes(s))
 	if !isEscaped && !needsConverting {
 		return b.node(id)
 	}
-	j := b.newJoiner()
+	j := b.newJoiner(2*bytes.Count(b.bytes(s), []byte("&")) + 1)
 	if isEscaped {
-		b.unescapeXML(j, s)
+		b.unescapeXML(&j, s)
 	} else {
-		b.convert(j, s)
+		b.convert(&j, s)
 	}
 	j.endAs(id)
 	return b.node(id)
@@ -169,7 +170,8 @@ func (b *builder) unescapeXML(j *joiner, s span) {
 		b.convert(j, run)
 		if char != markup.NoChar {
 			_, size := markup.ReadReference(data[run.End:])
-			j.replace(between(run.End, run.End+max(size, 1)), utf8.AppendRune(nil, char))
+			var encoded [utf8.UTFMax]byte
+			j.replace(between(run.End, run.End+max(size, 1)), utf8.AppendRune(encoded[:0], char))
 		}
 	})
 }
@@ -194,8 +196,7 @@ func (b *builder) convert(j *joiner, s span) {
 
 // checkXML reports what would make a parser refuse a document, unless a record in it says the same.
 func (b *builder) checkXML(document span, subject string, o markup.Options) {
-	var checker markup.Checker
-	for _, fault := range checker.Check(b.bytes(document), o) {
+	for _, fault := range b.checker.Check(b.bytes(document), o) {
 		s := between(document.Start+fault.Start, document.Start+fault.End)
 		isAtLoss := (b.cut || b.spoilt) && (fault.Kind == markup.Unfinished || s.End == document.End)
 		holder := b.nodeAt(s.Start)

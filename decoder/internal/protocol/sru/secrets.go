@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/base64"
 	"iter"
-	"slices"
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/markup"
@@ -14,26 +13,6 @@ import (
 	"github.com/berlens/berlens/decoder/internal/tree"
 	"github.com/berlens/berlens/decoder/internal/wire"
 )
-
-// SRU leaves authentication to extensions and to HTTP, so secrets are known by their names.
-var (
-	passwordWords = []string{"passw", "pwd"}
-	secretWords   = []string{
-		"token", "secret", "apikey", "api_key", "api-key", "wskey", "accesskey", "access_key", "subscription-key",
-		"authoriz", "authenticat", "credential", "cookie", "signature", "sessionid", "session_id",
-	}
-	secretNames = []string{"key", "x-key", "auth", "x-auth"}
-)
-
-// judgeName tells whether a parameter, a header or an element holds a secret, and whether that is a password.
-func judgeName(name string) (isSecret, isPassword bool) {
-	name, _, _ = strings.Cut(strings.ToLower(name), "#")
-	has := func(word string) bool { return strings.Contains(name, word) }
-	isPassword = slices.ContainsFunc(passwordWords, has) || name == "pass" || name == "x-pass" || name == "pw"
-	isChallenge := strings.HasSuffix(name, "-authenticate") || strings.HasPrefix(name, "access-control-")
-	isSecret = isPassword || slices.ContainsFunc(secretWords, has) || slices.Contains(secretNames, name)
-	return isSecret && !isChallenge, isPassword
-}
 
 // Secrets marks credentials in parameters, headers and XML, also where those were not read as SRU.
 func (Protocol) Secrets(root tree.Node, mark *secret.Marker) {
@@ -116,7 +95,7 @@ func markUnread(root tree.Node, mark *secret.Marker) {
 // secretsIn yields the secrets in a text that may hold URLs, headers or XML, and whether each is a password.
 func secretsIn(text []byte) iter.Seq2[span, bool] {
 	return func(yield func(span, bool) bool) {
-		for at := 0; at < len(text); at++ {
+		for at := nextPunctuation(text, 0); at < len(text); at = nextPunctuation(text, at+1) {
 			s, isPassword := secretAt(text, at)
 			if s.Size() == 0 {
 				continue
@@ -127,6 +106,18 @@ func secretsIn(text []byte) iter.Seq2[span, bool] {
 			at = s.End - 1
 		}
 	}
+}
+
+var introducesSecret = [256]bool{'=': true, ':': true, '<': true}
+
+// nextPunctuation returns the first offset from at on where a secret may be introduced, or the length of text.
+func nextPunctuation(text []byte, at int) int {
+	for i, c := range text[at:] {
+		if introducesSecret[c] {
+			return at + i
+		}
+	}
+	return len(text)
 }
 
 // secretAt returns the secret that the punctuation at an offset introduces, or an empty range.
@@ -141,11 +132,14 @@ func secretAt(text []byte, at int) (s span, isPassword bool) {
 	case c == ':':
 		name, enders = nameBefore(text, at, "\n"), "\r\n"
 	case c == '<' && start < len(text) && isNameByte(text[start]):
+		if !mayBeSecretName(markup.NameAt(text, start).Local().In(text)) {
+			break
+		}
 		if t := markup.Scan(text, at); t.Kind == markup.StartTag {
 			name, start, enders = t.Name.Local().In(text), t.End, "<"
 		}
 	}
-	if len(name) == 0 {
+	if !mayBeSecretName(name) {
 		return span{}, false
 	}
 	isSecret, isPassword := judgeName(string(name))

@@ -55,7 +55,7 @@ func (Protocol) Sender(prefix []byte) wire.Side {
 }
 
 // Read builds the tree of an HTTP message, a URL or an XML document.
-func (Protocol) Read(b *bind.Binder, into *tree.Tree, data []byte) { newBuilder(b, into, data).read() }
+func (Protocol) Read(b *bind.Binder, into *tree.Tree, data []byte) { build(b, into, data) }
 
 // TextForms returns the error messages that tell of a diagnostic.
 func (Protocol) TextForms() []reconstruct.Form { return []reconstruct.Form{errortext.Form()} }

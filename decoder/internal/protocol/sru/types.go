@@ -63,6 +63,9 @@ func value(r *meaning.Reader, parent tree.Node, name string) string {
 // number returns a field that holds a count or a position, and whether there is one.
 func number(parent tree.Node, name string) (int64, bool) {
 	n := parent.Child(name)
+	if !n.Exists() { // A failed ParseInt allocates.
+		return 0, false
+	}
 	count, err := strconv.ParseInt(strings.TrimSpace(string(n.Bytes())), 10, 64)
 	return count, err == nil && count >= 0 && n.IsSound()
 }

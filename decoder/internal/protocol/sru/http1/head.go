@@ -81,8 +81,11 @@ func line(data []byte, at int) (text Span, next int, ended bool) {
 	if size < 0 {
 		return Span{Start: at, End: len(data)}, len(data), false
 	}
-	kept := bytes.TrimRight(data[at:at+size], "\r \t")
-	return Span{Start: at, End: at + len(kept)}, at + size + 1, true
+	end := at + size
+	for end > at && (data[end-1] == '\r' || isBlank(data[end-1])) {
+		end--
+	}
+	return Span{Start: at, End: end}, at + size + 1, true
 }
 
 // ReadHead reads as much of a head as data holds. It passes over interim responses, such as 100 Continue.
@@ -148,16 +151,17 @@ func cutWord(data []byte, s Span) (word, rest Span) {
 }
 
 func (h *Head) note(name, value []byte) {
+	is := func(field string) bool { return len(name) == len(field) && bytes.EqualFold(name, []byte(field)) }
 	switch {
-	case bytes.EqualFold(name, []byte("Content-Length")):
+	case is("Content-Length"):
 		if length, err := strconv.ParseUint(string(value), 10, 30); err == nil {
 			h.Length = int(length)
 		}
-	case bytes.EqualFold(name, []byte("Transfer-Encoding")):
+	case is("Transfer-Encoding"):
 		h.Chunked = strings.Contains(strings.ToLower(string(value)), "chunked")
-	case bytes.EqualFold(name, []byte("Content-Encoding")):
+	case is("Content-Encoding"):
 		h.Encoding = strings.ToLower(string(value))
-	case bytes.EqualFold(name, []byte("Content-Type")):
+	case is("Content-Type"):
 		h.Type = strings.ToLower(string(value))
 	}
 }
