@@ -41,6 +41,31 @@ func isPrintable(text []byte) bool {
 	return true
 }
 
+// isPlainText reports whether text stands for itself in XML, and in every character set of single bytes.
+func isPlainText(text []byte) bool { return countLeading(text, &plainBytes) == len(text) }
+
+var plainBytes = printableExcept("&<@^_`") // The last four are escapes in danMARC.
+
+func printableExcept(exceptions string) (set [256]bool) {
+	for b := ' '; b <= '~'; b++ {
+		set[b] = true
+	}
+	for _, b := range []byte(exceptions) {
+		set[b] = false
+	}
+	return set
+}
+
+// countLeading returns how many bytes at the start of text are in a set.
+func countLeading(text []byte, set *[256]bool) int {
+	for i, b := range text {
+		if !set[b] {
+			return i
+		}
+	}
+	return len(text)
+}
+
 func countUnprintable(text []byte) (n int) {
 	for _, b := range text {
 		if !isPrintableByte(b) {

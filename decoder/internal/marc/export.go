@@ -89,39 +89,40 @@ func (r *Record) AppendXML(dst []byte) []byte {
 	// The schema wants every control field before the first data field.
 	controls := 0
 	for i := range r.fields {
-		if f := &r.fields[i]; r.exportsAsControl(f, r.exportTag(f)) {
+		f := &r.fields[i]
+		if tag := r.exportTag(f); r.exportsAsControl(f, tag) {
 			if i > controls {
 				r.change(fieldMoved, "The control field %s was moved before the data fields.", r.tagOf(f))
 			}
-			dst = r.appendXMLControlField(dst, f)
+			dst = r.appendXMLControlField(dst, f, tag)
 			controls++
 		}
 	}
 	for i := range r.fields {
-		if f := &r.fields[i]; !r.exportsAsControl(f, r.exportTag(f)) {
-			dst = r.appendXMLDataField(dst, f)
+		f := &r.fields[i]
+		if tag := r.exportTag(f); !r.exportsAsControl(f, tag) {
+			dst = r.appendXMLDataField(dst, f, tag)
 		}
 	}
 	return append(dst, "</record>\n"...)
 }
 
-func (r *Record) appendXMLControlField(dst []byte, f *field) []byte {
-	tag := r.exportTag(f)
+func (r *Record) appendXMLControlField(dst []byte, f *field, tag [tagSize]byte) []byte {
 	dst = append(dst, `  <controlfield tag="`...)
-	dst = appendXMLText(dst, tag[:])
+	dst = append(dst, tag[:]...)
 	dst = append(dst, `">`...)
 	dst = appendXMLText(dst, r.exportControlText(f))
 	return append(dst, "</controlfield>\n"...)
 }
 
-func (r *Record) appendXMLDataField(dst []byte, f *field) []byte {
-	tag := r.exportTag(f)
+// appendXMLDataField escapes neither tag nor indicators, which are letters, digits or blanks after their repair.
+func (r *Record) appendXMLDataField(dst []byte, f *field, tag [tagSize]byte) []byte {
 	dst = append(dst, `  <datafield tag="`...)
-	dst = appendXMLText(dst, tag[:])
+	dst = append(dst, tag[:]...)
 	for n := 1; n <= r.exportIndicators(); n++ {
 		dst = append(dst, `" ind`...)
 		dst = append(dst, digit(n), '=', '"')
-		dst = appendXMLText(dst, []byte{r.exportIndicator(f, n)})
+		dst = append(dst, r.exportIndicator(f, n))
 	}
 	dst = append(dst, "\">\n"...)
 	for _, it := range r.exportSubfields(f) {
@@ -134,9 +135,17 @@ func (r *Record) appendXMLDataField(dst []byte, f *field) []byte {
 	return append(dst, "  </datafield>\n"...)
 }
 
+var unescapedInXML = printableExcept(`&<>"`)
+
 // appendXMLText escapes valid UTF-8.
 func appendXMLText(dst, text []byte) []byte {
 	for i := 0; i < len(text); i++ {
+		run := countLeading(text[i:], &unescapedInXML)
+		dst = append(dst, text[i:i+run]...)
+		i += run
+		if i == len(text) {
+			break
+		}
 		switch b := text[i]; b {
 		case c1LeadByte:
 			i++

@@ -8,8 +8,21 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/berlens/berlens/decoder/internal/charset"
 	"github.com/berlens/berlens/internal/testkit"
 )
+
+// Exports copy plain text without decoding it.
+func TestPlainTextStandsForItselfInEveryNarrowSet(t *testing.T) {
+	for _, name := range charset.Names() {
+		set := charset.Lookup(name)
+		for b := range 256 {
+			if text := []byte{byte(b)}; isPlainText(text) && !set.Wide() && !set.IsLiteral(text) {
+				t.Errorf("%q is an escape in %s", text, name)
+			}
+		}
+	}
+}
 
 func TestISO2709ExportIsWhatYAZWrites(t *testing.T) {
 	want := string(splitFile(testkit.ReadFile(t, "testdata/books.utf8.mrc"))[0])

@@ -213,6 +213,9 @@ func (r *Record) exportIndicator(f *field, n int) byte {
 		if it.indicator != n {
 			continue
 		}
+		if it.value.size() == 1 && isPlainIndicator(r.data[it.value.start]) {
+			return r.data[it.value.start]
+		}
 		text := r.code(it.value)
 		indicator := r.validIndicator(text)
 		if len(text) > 1 || len(text) == 1 && text[0] != indicator {
@@ -263,6 +266,13 @@ func (r *Record) exportCodeSize() int { return max(1, r.layout.codeSize) }
 
 // exportCode returns a code of the size that the leader promises. Text without a code gets "a".
 func (r *Record) exportCode(f *field, it item) []byte {
+	if raw := r.bytes(it.code); len(raw) == 1 && isPlainCode(raw[0]) && r.exportCodeSize() == 1 {
+		return raw
+	}
+	return r.exportUnusualCode(f, it)
+}
+
+func (r *Record) exportUnusualCode(f *field, it item) []byte {
 	const fallback = "a        "
 	size := r.exportCodeSize()
 	code := r.code(it.code)
