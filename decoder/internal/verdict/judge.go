@@ -60,6 +60,7 @@ type Judge struct {
 type cause struct {
 	finding.Finding
 	title     string
+	sentence  string // Of a refusal.
 	role      finding.Role
 	operation string
 	where     Connection // Of the latest repetition.
@@ -102,6 +103,9 @@ func (j *Judge) take(f *finding.Finding, where *Connection, before [2]int) {
 	next := cause{Finding: *f, title: f.Title(), role: f.Role(), where: *where, before: before}
 	if f.Plain != nil {
 		next.operation = f.Plain.Operation
+	}
+	if next.role == finding.Refusal {
+		next.sentence = f.Sentence()
 	}
 	c := j.explaining(&next)
 	if c == nil {
@@ -157,7 +161,7 @@ func (c *cause) isRepeatedBy(next *cause) bool {
 	if c.Code != next.Code || c.Severity != next.Severity || c.role != next.role || c.title != next.title {
 		return false
 	}
-	return c.role != finding.Refusal || c.Sentence() == next.Sentence() && haveSamePeers(&c.where, &next.where)
+	return c.role != finding.Refusal || c.sentence == next.sentence && haveSamePeers(&c.where, &next.where)
 }
 
 // outranks reports whether c is the better answer. Between equals it is false, so that the earlier stands.

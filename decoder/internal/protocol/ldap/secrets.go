@@ -130,14 +130,18 @@ func markGeneratedPassword(response tree.Node, mark *secret.Marker) {
 // hasValues reports whether n stands where an attribute's name does, with its values after it.
 // In the list of attributes that a search asks for, only another name follows.
 func hasValues(n tree.Node) bool {
+	if !n.Next().Exists() {
+		return false
+	}
 	parent := n.Parent()
-	if parent.HasTag(schema.Context, extensibleMatch) || parent.Chose("extensibleMatch") { // A "not" hides its tag.
+	tag, _ := parent.Tag()
+	// A "not" hides its tag.
+	if tag == schema.NewTag(schema.Context, extensibleMatch) || parent.Chose("extensibleMatch") {
 		return n.HasTag(schema.Context, matchType)
 	}
 	if n.Kind() != schema.OctetString || n != parent.First() || n.Chose("present") {
 		return false
 	}
-	tag, _ := parent.Tag()
 	isFilter := tag.Class() == schema.Context
 	isComparison := parent.Parent().HasTag(schema.Application, compareRequest)
 	return isFilter || isComparison || n.Next().HasTag(schema.Universal, schema.Set.Tag().Number())
