@@ -60,6 +60,9 @@ test-js: bin/berlens dist node_modules
 	tests/browser/install.sh
 	node --test --test-concurrency=2 tests/*/*.test.js
 
+# Named here and not in go.mod, so that users of the Go module do not inherit its dependencies.
+ACTIONLINT := github.com/rhysd/actionlint/cmd/actionlint@v1.7.12
+
 lint: node_modules wasm_exec.js
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')) && test -z "$$unformatted" || { echo "Run gofmt on: $$unformatted"; exit 1; }
 	go vet -tags interop ./...
@@ -68,6 +71,7 @@ lint: node_modules wasm_exec.js
 	staticcheck=$$(go tool -n staticcheck) && GOOS=js GOARCH=wasm $$staticcheck ./wasm
 	npx biome ci --error-on-warnings
 	npx tsc -p .
+	go run $(ACTIONLINT) .github/workflows/*.yml
 
 interop:
 	tests/interop/install.sh
