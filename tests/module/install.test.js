@@ -2,17 +2,18 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { cpSync } from "node:fs";
-import { join, relative } from "node:path";
-import { before, it } from "node:test";
+import { join } from "node:path";
+import { it } from "node:test";
 import { pathToFileURL } from "node:url";
 import { send } from "../endpoint/client.js";
 import { repository, scratch, startServe } from "../endpoint/servers.js";
+import { snapshot } from "./origin.js";
 
 const [goRoot, moduleCache] = String(
   execFileSync("go", ["env", "GOROOT", "GOMODCACHE"], { cwd: repository("") }),
 ).split("\n");
 const go = join(goRoot, "bin/go");
-const origin = scratch();
+const origin = snapshot();
 const path = "github.com/berlens/berlens";
 
 const env = {
@@ -33,16 +34,6 @@ function runner(cwd, more = {}) {
   return (program, ...args) =>
     execFileSync(program, args, { cwd, env: { ...env, ...more }, encoding: "utf8", stdio: "pipe" });
 }
-
-before(() => {
-  const isSource = (file) => !/^(\.git|\.wrangler|node_modules|dist|bin)$/.test(relative(repository(""), file));
-  cpSync(repository(""), origin, { recursive: true, filter: isSource });
-  const run = runner(origin);
-  run("git", "init");
-  run("git", "add", ".");
-  run("git", "-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "Snapshot");
-  run("git", "tag", "v0.0.1");
-});
 
 it("a program elsewhere imports decoder from a git URL", () => {
   const project = scratch();

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { before, it } from "node:test";
 import { send } from "../endpoint/client.js";
 import { berlens, repository, scratch, startServe } from "../endpoint/servers.js";
+import { assertDecodes, newProject } from "../npm/project.js";
 
 const out = scratch();
 const [system, processor] = String(execFileSync("go", ["env", "GOOS", "GOARCH"])).split("\n");
@@ -52,8 +53,9 @@ it("has the page inside the command, and the licence of each module inside it", 
 });
 
 it("has a tarball that npm installs", () => {
-  const cwd = scratch();
+  const cwd = newProject();
   execFileSync("npm", ["install", "--offline", "--no-audit", "--prefix", cwd, join(out, `${prefix}.tgz`)], { cwd });
   const script = 'console.log("berlens-" + (await (await import("berlens")).load()).version)';
   assert.equal(String(execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd })), `${prefix}\n`);
+  assertDecodes(cwd);
 });

@@ -1,34 +1,16 @@
 // The npm package, as someone who installs it gets it.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { before, it } from "node:test";
+import { it } from "node:test";
 import { launch } from "../browser/launch.js";
-import { fixture, repository, scratch } from "../endpoint/servers.js";
+import { assertDecodes, assertTyped, capture, pdus, projectWithTarball, runner } from "./project.js";
 
-const project = scratch();
-const capture = repository("testdata/conversations/search-marc.pcap");
-const { pdus } = JSON.parse(fixture("conversations/search-marc.expect.json"));
+const project = projectWithTarball();
+const run = runner(project);
 
-function run(program, ...args) {
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd: project, encoding: "utf8", timeout: 120_000 });
-  assert.equal(status, 0, stdout + stderr);
-  return stdout;
-}
-
-before(() => {
-  const tarball = run("npm", "pack", "--offline", "--silent", repository("dist/npm")).trim();
-  writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-  run("npm", "install", "--offline", "--no-audit", `./${tarball}`);
-  cpSync(repository("tests/npm/testdata"), project, { recursive: true });
-});
-
-it("decodes a capture in Node, from every kind of source, and lets Node end", () => {
-  const results = JSON.parse(run(process.execPath, "decode.js", capture));
-  assert.deepEqual(results, Array(5).fill(pdus));
-});
+it("decodes a capture in Node, from every kind of source, and lets Node end", () => assertDecodes(project));
 
 it("runs the examples of its README", () => {
   const readme = readFileSync(join(project, "node_modules/berlens/README.md"), "utf8");
@@ -40,10 +22,7 @@ it("runs the examples of its README", () => {
   assert.match(output, /@attr 1=4 computer/);
 });
 
-it("has declarations that a strict compiler accepts, without the DOM's or Node's types", () => {
-  const options = ["--strict", "--noEmit", "--module", "nodenext", "--lib", "es2022", "--skipLibCheck", "false"];
-  assert.equal(run(repository("node_modules/.bin/tsc"), ...options, "types.ts"), "");
-});
+it("has declarations that a strict compiler accepts, without the DOM's or Node's types", () => assertTyped(project));
 
 it("does not grow in ten thousand calls", (t) => {
   const [early, late] = JSON.parse(run(process.execPath, "--expose-gc", "repeat.js"));

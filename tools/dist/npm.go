@@ -2,15 +2,18 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
+	"fmt"
 	"os"
 	"regexp"
+	"strconv"
 
 	"github.com/berlens/berlens/decoder"
 	"github.com/berlens/berlens/tools/internal/notices"
 )
 
 var copied = map[string]string{
-	"package.json": "wasm/npm/package.json", "node.js": "wasm/npm/node.js", "index.d.ts": "wasm/npm/index.d.ts",
+	"node.js": "wasm/npm/node.js", "development.jsx": "wasm/npm/development.jsx", "index.d.ts": "wasm/npm/index.d.ts",
 	"README.md": "docs/javascript.md", "LICENSE": "LICENSE",
 }
 
@@ -22,7 +25,10 @@ func npmPackage(wasm []byte) (_ files, err error) {
 			return nil, err
 		}
 	}
-	f["package.json"] = bytes.Replace(f["package.json"], []byte("VERSION"), []byte(decoder.Version), 1)
+	f["package.json"], err = manifest()
+	if err != nil {
+		return nil, err
+	}
 	for _, name := range []string{"api", "document", "session"} {
 		source, err := os.ReadFile("wasm/src/" + name + ".ts")
 		if err != nil {
@@ -36,6 +42,30 @@ func npmPackage(wasm []byte) (_ files, err error) {
 	}
 	f["index.js"], err = bundle("wasm/src/index.ts", nil)
 	return f, err
+}
+
+// manifest returns the repository's package.json as it reads from inside dist/npm, without what only a checkout needs.
+func manifest() ([]byte, error) {
+	text, err := os.ReadFile("package.json")
+	if err != nil {
+		return nil, err
+	}
+	var fields map[string]json.RawMessage // Raw, since the order of the conditions in "exports" matters.
+	if err := json.Unmarshal(bytes.ReplaceAll(text, []byte("./dist/npm/"), []byte("./")), &fields); err != nil {
+		return nil, fmt.Errorf("package.json: %w", err)
+	}
+	if version := string(fields["version"]); version != strconv.Quote(decoder.Version) {
+		return nil, fmt.Errorf("package.json has the version %s, but decoder/version.go has %q", version, decoder.Version)
+	}
+	for _, name := range []string{"private", "files", "scripts", "devDependencies"} {
+		delete(fields, name)
+	}
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	err = encoder.Encode(fields)
+	return out.Bytes(), err
 }
 
 var (
