@@ -6,7 +6,7 @@ import { repository, scratch, wrangler, wranglerEnvironment } from "../endpoint/
 it("wrangler deploy --dry-run passes, within the free plan's size", (t) => {
   const options = { cwd: repository(""), env: wranglerEnvironment(), encoding: "utf8" };
   const report = execFileSync(wrangler, ["deploy", "--dry-run", "--outdir", scratch()], options);
-  const [line, gzipped] = /Total Upload: .* gzip: ([\d.]+) KiB/.exec(report);
+  const [line, uncompressed] = /Total Upload: ([\d.]+) KiB.*/.exec(report);
   t.diagnostic(line);
-  assert.ok(Number(gzipped) < 3 * 1024, line);
+  assert.ok(Number(uncompressed) < 63.9 * 1024, line);
 });

@@ -2,6 +2,7 @@
 //
 //   make bin/berlens dist && node tests/worker/measure.js
 import { readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { send } from "../endpoint/client.js";
 import { fixture } from "../endpoint/servers.js";
 import { heavy, records, repeated } from "./heavy.js";
@@ -27,18 +28,25 @@ async function sample(count, measure) {
 const inputs = [
   ["a Close, as hex", "bf 30 05 9f 81 53 01 00"],
   ["a capture of 8 messages", fixture("faults/healthy.pcap")],
-  ["a capture with records", fixture("conversations/search-marc.pcap")],
+  ["a capture with records", fixture("conversations/search-marc.pcap")], // The warm-up decodes this one too.
   ...[16, 64, 256, 4096].map((size) => ["MARC records", repeated(records(), size << 10)]),
 ];
 
-const warm = await startWorkerd();
+/** Waits until workerd has no more work, so that none of its start counts as a request's. */
+async function startIdle() {
+  const server = await startWorkerd();
+  for (let before = 0; before !== spent(server); await setTimeout(100)) before = spent(server);
+  return server;
+}
+
+const warm = await startIdle();
 console.log(`Start-up: ${spent(warm).toFixed()} ms, with the runtime's own. Below: median (95th percentile) in ms.\n`);
 for (let i = 0; i < 300; i++) await cost(warm, i % 2 ? "json" : "summary", inputs[i % 5][1]);
 console.log("| Input | Bytes | Cold, json | Warm, json | Warm, summary |\n|---|--:|--:|--:|--:|");
 for (const [name, body] of inputs) {
   const count = body.length > 1e6 ? 3 : 41;
-  const cold = await sample(3, async () => {
-    const server = await startWorkerd();
+  const cold = await sample(Math.min(count, 7), async () => {
+    const server = await startIdle();
     return cost(server, "json", body).finally(server.stop);
   });
   const json = await sample(count, () => cost(warm, "json", body));

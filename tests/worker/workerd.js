@@ -8,13 +8,16 @@ import { repository, scratch, start } from "../endpoint/servers.js";
 const workerd = createRequire(repository("node_modules/wrangler/"))("workerd").default;
 const [, date] = /compatibility_date = (".*")/.exec(readFileSync(repository("wrangler.toml"), "utf8"));
 
-export async function startWorkerd(limits = "") {
+/** `modules` holds sources by name. The first takes the place of index.js as the main module. */
+export async function startWorkerd(limits = "", modules = {}) {
   const folder = scratch();
   cpSync(repository("dist/worker"), folder, { recursive: true });
+  for (const [name, source] of Object.entries(modules)) writeFileSync(join(folder, name), source);
+  const scripts = [...Object.keys(modules), "index.js"].map((name) => `(name = "${name}", esModule = embed "${name}")`);
   const config = `using Workerd = import "/workerd/workerd.capnp";
     const config :Workerd.Config = (
       services = [(name = "berlens", worker = (
-        modules = [(name = "index.js", esModule = embed "index.js"), (name = "berlens.wasm", wasm = embed "berlens.wasm")],
+        modules = [${scripts.join(", ")}, (name = "berlens.wasm", wasm = embed "berlens.wasm")],
         bindings = [(name = "LIMITS", text = "${limits}")],
         compatibilityDate = ${date}))],
       sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "berlens")]);`;

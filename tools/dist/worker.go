@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 
@@ -22,6 +23,28 @@ const (
 	pageSize      = 64 << 10
 )
 
+// warmUpSamples are what the Worker decodes when it is loaded. Code that none of them reaches is compiled by the
+// first request that needs it, but each sample adds to a start that may take only 1 s.
+var warmUpSamples = []string{
+	"testdata/conversations/search-marc.pcap",
+	"testdata/pastes/xxd.txt",
+	"testdata/faults/attribute-refused.pcap",
+	"testdata/logs/refused-search.txt",
+}
+
+// samplesAsJSON returns an array of strings in Base64.
+func samplesAsJSON() ([]byte, error) {
+	samples := [][]byte{[]byte("bf 30 05 9f 81 53 01 06")} // A Close, as plain hex.
+	for _, path := range warmUpSamples {
+		sample, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		samples = append(samples, sample)
+	}
+	return json.Marshal(samples)
+}
+
 func worker(wasm []byte) (files, error) {
 	capped, err := capMemory(wasm, workerMemory)
 	if err != nil {
@@ -31,8 +54,13 @@ func worker(wasm []byte) (files, error) {
 	if err != nil {
 		return nil, err
 	}
+	samples, err := samplesAsJSON()
+	if err != nil {
+		return nil, err
+	}
 	script, err := bundle("wasm/src/worker/index.ts", map[string]string{
 		"OPENAPI":     string(description),
+		"SAMPLES":     string(samples),
 		"WASM_MEMORY": strconv.Itoa(workerMemory),
 	})
 	return files{"index.js": script, "berlens.wasm": capped}, err

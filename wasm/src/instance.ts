@@ -2,7 +2,7 @@
 import "../../wasm_exec.js";
 import { BerlensError } from "./api.js";
 
-interface GoRuntime {
+export interface GoRuntime {
   importObject: WebAssembly.Imports;
   exited?: boolean;
   run(instance: WebAssembly.Instance): Promise<void>;
@@ -13,7 +13,7 @@ type Entry = (operation: string, args: object) => string | Pick<BerlensError, "m
 const scope = globalThis as unknown as { Go: new () => GoRuntime; berlensStarted?: (entry: Entry) => void };
 
 // Another Go program on the page may bring its own runtime, of another version.
-const Go = scope.Go;
+export const Go = scope.Go;
 
 export class Instance {
   #entry: Entry | undefined;
@@ -32,7 +32,8 @@ export class Instance {
     return new Instance(go, await WebAssembly.instantiate(module, go.importObject));
   }
 
-  private constructor(go: GoRuntime, instance: WebAssembly.Instance) {
+  /** Starts Go in an instance that has the imports of `go`. */
+  constructor(go: GoRuntime, instance: WebAssembly.Instance) {
     this.#go = go;
     this.#memory = instance.exports.mem as WebAssembly.Memory;
     scope.berlensStarted = (entry) => {

@@ -8,3 +8,5 @@ declare module "*.wasm" {
 declare const OPENAPI: string;
 /** The bytes beyond which the Worker's copy of the wasm cannot grow. */
 declare const WASM_MEMORY: number;
+/** Inputs for the warm-up, in Base64. */
+declare const SAMPLES: string[];

@@ -1,6 +1,5 @@
 // Package endpoint, running in this isolate. ../../endpoint.go is the other side.
-import { Instance } from "../instance.js";
-import module from "./berlens.wasm";
+import type { Instance } from "../instance.js";
 import type { Body } from "./body.js";
 
 export interface Answer {
@@ -14,22 +13,13 @@ export interface Answer {
 const window = new Uint8Array(64 << 10);
 
 export class Codec {
-  static #running: Codec | undefined;
-
-  /** Starts Go if need be. Only a request may do so: Go asks for timers and random values. */
-  static get(limits: string): Codec {
-    const last = Codec.#running;
-    if (last && !last.dead && last.#limits === limits) return last;
-    Codec.#running = new Codec(limits);
-    return Codec.#running;
-  }
-
   readonly maxBody: number;
-  readonly #limits: string;
-  readonly #instance = Instance.startNow(module);
+  readonly limits: string;
+  readonly #instance: Instance;
 
-  private constructor(limits: string) {
-    this.#limits = limits;
+  constructor(instance: Instance, limits: string) {
+    this.#instance = instance;
+    this.limits = limits;
     // Well short of the ceiling, so that Go collects garbage before it runs out.
     this.maxBody = this.#instance.call("configure", { limits, heap: WASM_MEMORY / 2 });
   }
@@ -43,7 +33,7 @@ export class Codec {
   }
 
   /** Returns nothing if the answer would take more than `room` bytes. */
-  answer(request: Request, body: Body, room: number): Answer | undefined {
+  answer(request: Request, body: Pick<Body, "chunks" | "tooLarge">, room: number): Answer | undefined {
     const url = new URL(request.url);
     const unsent = [...body.chunks].reverse();
     const chunks: Uint8Array[] = [];

@@ -1,8 +1,9 @@
 // The Cloudflare Worker. It carries requests to package endpoint, as package server does in Go.
 import { BerlensError } from "../api.js";
 import { Body, downloads, Incomplete, outgoing } from "./body.js";
-import { Codec } from "./codec.js";
+import type { Codec } from "./codec.js";
 import { Busy, small } from "./pool.js";
+import { codecFor } from "./start.js";
 
 interface Environment {
   /** Settings such as "body=1M response=8M". */
@@ -19,8 +20,8 @@ export default {
     const limits = String(env.LIMITS ?? "").replaceAll(",", " ");
     const body = new Body();
     try {
-      await body.read(request, Codec.get(limits).maxBody);
-      const attempt = () => respond(Codec.get(limits), request, body);
+      await body.read(request, codecFor(limits).maxBody);
+      const attempt = () => respond(codecFor(limits), request, body);
       // With the pool empty, the second attempt has all the room that it can need.
       return attempt() ?? ((await downloads.when(Number.POSITIVE_INFINITY, attempt)) as Response);
     } catch (error) {
