@@ -27,7 +27,8 @@ type PrintOptions struct {
 	// MostHeld bounds the bytes that json and markdown hold back for their end; beyond it, Print
 	// fails with [ErrTooLong]. With 0 there is no bound, and a temporary file takes what is large.
 	MostHeld int
-	// Parallel reads the input on a second goroutine, which is faster on long captures.
+	// Parallel spreads a long input over the processors; the output is the same. Other goroutines then
+	// read and write, but never two at once to w and Findings, and none writes after Print has returned.
 	// After an error of writing, one Read may still be under way when Print returns.
 	Parallel bool
 
@@ -80,18 +81,15 @@ func (d *Decoder) Print(w io.Writer, input io.Reader, o PrintOptions) (Tally, er
 		config.Protocols = d.forPeople
 	}
 	var run *pipeline.Run
-	if o.Parallel && runtime.GOOS != "js" {
-		var stop func()
-		run, stop = pipeline.NewRelayedRun(input, &config, printer, printer.Flush)
-		defer stop()
+	if o.Parallel && runtime.GOOS != "js" { // As a constant, it keeps the code out of the wasm.
+		run = pipeline.RunInParallel(input, &config, printer)
 	} else {
 		run = pipeline.NewRun(flushingReader{input, printer}, &config, printer)
-	}
-	for more := true; more && printer.Err == nil; {
-		more = run.Step()
+		for printer.Err == nil && run.Step() {
+		}
 	}
 	if printer.Err != nil {
-		// The second goroutine may still be changing run.Info.
+		// The goroutine that reads may still be changing run.Info.
 		return Tally(run.Tally), printer.Close(&source.Info{}, run.Tally, run.Verdict(false))
 	}
 	err = printer.Close(run.Info(), run.Tally, run.Verdict(true))

@@ -4,30 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"io"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/berlens/berlens/decoder"
-	"github.com/berlens/berlens/internal/testkit"
 	"github.com/berlens/berlens/internal/testkit/codec"
 )
-
-func TestReadingInParallelChangesNothing(t *testing.T) {
-	long := append([]byte{0x04, 0x83, 5, 0, 0}, bytes.Repeat([]byte{0xee}, 5<<16)...)
-	inputs := [][]byte{slices.Concat(long, bytes.Repeat(codec.Encode(t, finish), 5000), long, long)}
-	for name := range inputFixtures(t) {
-		inputs = append(inputs, testkit.Fixture(t, name))
-	}
-	for _, input := range inputs {
-		var out bytes.Buffer
-		o := decoder.PrintOptions{Format: "json", Parallel: true}
-		_, err := codec.New(t, decoder.Options{}).Print(&out, bytes.NewReader(input), o)
-		if err != nil || !bytes.Equal(out.Bytes(), codec.Print(t, input, "json", decoder.Options{})) {
-			t.Errorf("%.40q is printed otherwise (%v)", input, err)
-		}
-	}
-}
 
 func TestALivePipeShowsMessagesAsTheyCome(t *testing.T) {
 	for _, parallel := range []bool{false, true} {

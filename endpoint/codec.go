@@ -23,7 +23,7 @@ var mediaTypes = map[string]string{
 
 func (c *call) decode() Response {
 	c.form = cmp.Or(c.form, "json")
-	options := decoder.PrintOptions{Format: c.form, MostHeld: c.limits.maxResponse()}
+	options := decoder.PrintOptions{Format: c.form, MostHeld: c.limits.maxResponse(), Parallel: true}
 	tally, err := c.decoder.Print(&c.out, bytes.NewReader(c.input), options)
 	switch {
 	case errors.Is(err, decoder.ErrTooLong):

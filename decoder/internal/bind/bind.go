@@ -45,6 +45,8 @@ type Binder struct {
 	seen      []bool // A stack of the fields met in each open SET.
 	credit    int64  // Bytes that repairs may still read.
 	hasCredit bool
+	tentative bool
+	gaveUp    bool
 }
 
 // A pass is the state of one reading of a message.
@@ -96,7 +98,7 @@ func (b *Binder) Bind(into *tree.Tree, data []byte, t *schema.Type) Score {
 	if !done {
 		b.generalPath(data, t, false)
 	}
-	b.credit = min(b.credit+repairRatio*int64(len(data)), maxCredit)
+	b.AddCredit(repairRatio * int64(len(data)))
 	if (b.Errors > 0 || b.Cut) && b.limited == 0 {
 		b.repair(data, t)
 	}

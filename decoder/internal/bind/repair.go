@@ -49,6 +49,9 @@ type hypothesis struct {
 
 // repair reads a faulty message again with the best hypothesis, if any is plausible.
 func (b *Binder) repair(data []byte, t *schema.Type) {
+	if b.GiveUp() {
+		return
+	}
 	if !b.hasCredit {
 		b.hasCredit, b.credit = true, maxCredit
 	}

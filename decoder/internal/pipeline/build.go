@@ -72,28 +72,51 @@ type Context struct {
 
 var noContext = &Context{}
 
+// equals is false for any context with joined records, which belong to one message.
+func (c *Context) equals(other *Context) bool {
+	return c.Charsets == other.Charsets && len(c.Joined)+len(other.Joined) == 0 &&
+		slices.EqualFunc(c.Secrets, other.Secrets, bytes.Equal)
+}
+
 // A Builder holds the tree of one message at a time. It is not safe for concurrent use.
 type Builder struct {
 	meaning.Reader
 	Config *Config
 
-	binder   bind.Binder
+	*tools
 	marker   secret.Marker
 	experts  *protocol.Experts
-	off      *offReader // Nil until it is needed.
 	findings []finding.Finding
 	known    [][]byte // The secrets of this message and of those before it.
 }
 
-// NewBuilder returns a Builder with no tree yet.
-func NewBuilder(config *Config) *Builder {
-	return &Builder{
-		Reader: meaning.Reader{Limits: config.Limits, Catalog: config.Catalog, OIDNamers: config.Protocols.OIDNamers},
-		Config: config,
-		binder: bind.Binder{Config: config.Config, Guests: config.Protocols.Carried,
-			TokenReaders: config.Protocols.TokenReaders},
+// tools are what a Builder needs to make a tree, but not to hold one. The Builders of one goroutine can share them.
+type tools struct {
+	binder bind.Binder
+	off    *offReader // Nil until it is needed.
+	oids   tree.OIDCache
+}
+
+func newTools(config *Config) *tools {
+	protocols := config.Protocols
+	return &tools{
+		binder: bind.Binder{Config: config.Config, Guests: protocols.Carried, TokenReaders: protocols.TokenReaders},
 	}
 }
+
+// NewBuilder returns a Builder with no tree yet.
+func NewBuilder(config *Config) *Builder { return newBuilder(config, newTools(config)) }
+
+func newBuilder(config *Config, t *tools) *Builder {
+	b := &Builder{
+		Reader: meaning.Reader{Limits: config.Limits, Catalog: config.Catalog, OIDNamers: config.Protocols.OIDNamers},
+		Config: config,
+	}
+	b.use(t)
+	return b
+}
+
+func (b *Builder) use(t *tools) { b.tools, b.Tree.OIDs = t, &t.oids }
 
 // Rebuild makes the tree of a message that a [Run] delivered.
 func (b *Builder) Rebuild(m *Message) {
@@ -104,9 +127,7 @@ func (b *Builder) Rebuild(m *Message) {
 
 // IsReadLike reports whether [Builder.Rebuild] makes the same tree of both messages, if they have the same Data.
 func (m *Message) IsReadLike(other *Message) bool {
-	a, b := m.Context, other.Context
-	sameContext := a.Charsets == b.Charsets && len(a.Joined)+len(b.Joined) == 0 &&
-		slices.EqualFunc(a.Secrets, b.Secrets, bytes.Equal)
+	sameContext := m.Context.equals(other.Context)
 	sameSource := m.Text == other.Text && m.Form == other.Form && m.EncodedAs == other.EncodedAs
 	return sameContext && sameSource && m.Type == other.Type && m.Protocol == other.Protocol &&
 		m.Charset == other.Charset && m.Evidence == other.Evidence
@@ -158,7 +179,7 @@ func (b *Builder) bind(m *Message) {
 	if b.binder.HasGuest {
 		b.Vocabularies = b.Config.Protocols.ExpertsFor(nil).Vocabularies
 	}
-	if m.Type == bind.Open && len(b.Config.Protocols.Off) > 0 {
+	if m.Type == bind.Open && len(b.Config.Protocols.Off) > 0 && !b.binder.GiveUp() {
 		b.readOff(m.Data)
 	}
 }

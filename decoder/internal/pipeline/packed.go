@@ -19,9 +19,9 @@ func (m *Message) Inherited() *source.Setting {
 }
 
 // restore gives a message from a pack the result that it had in its input, unless the settings have changed it.
-func (r *Run) restore(original *source.Original) {
-	b, m := r.builder, &r.message
-	delivered := r.withinLimit(b.findings)
+func (d *decoding) restore(original *source.Original) {
+	b, m := d.builder, &d.message
+	delivered := d.withinLimit(b.findings)
 	if source.Fingerprint(m.Summary, delivered) == original.Replaces {
 		m.Name, m.Summary = original.Name, original.Summary
 		b.findings = append(b.findings[:0], original.Findings...)

@@ -1,6 +1,7 @@
 // Package pipeline takes an input through every step: source, tree, meanings and checks.
 //
-// It holds one message at a time. What it hands to a [Sink] is reused, and must be copied to be kept.
+// It holds one message at a time, or with [RunInParallel] a few batches.
+// What it hands to a [Sink] is reused, and must be copied to be kept.
 package pipeline
 
 import (
@@ -32,7 +33,6 @@ type Run struct {
 	sink    Sink
 	step    func() bool
 	info    *source.Info
-	builder *Builder
 	shared  *protocol.Shared
 	streams map[int]*stream
 	judge   verdict.Judge
@@ -40,9 +40,7 @@ type Run struct {
 
 	toldSchemaFaults bool
 
-	// The message at hand, in the two forms that sinks and protocols take.
-	message Message
-	checked protocol.Message
+	current decoding
 }
 
 // A Tally counts what a Run has delivered.
@@ -85,15 +83,6 @@ func NewRun(input io.Reader, config *Config, sink Sink) *Run {
 	return r
 }
 
-// NewRelayedRun is NewRun with the input read on another goroutine, until stop is called.
-// Step calls idle before it waits.
-func NewRelayedRun(input io.Reader, config *Config, sink Sink, idle func()) (_ *Run, stop func()) {
-	r := newRun(config, sink)
-	relay := source.NewRelay(input, r.sourceConfig(), (*receiver)(r), idle)
-	r.step, r.info = relay.Step, relay.Info
-	return r, relay.Stop
-}
-
 // NewLoggedRun is NewRun, and keeps the input's messages and events in a log.
 func NewLoggedRun(input io.Reader, log *source.Log, config *Config, sink Sink) *Run {
 	r := newRun(config, sink)
@@ -116,7 +105,7 @@ func newRun(config *Config, sink Sink) *Run {
 	r := &Run{
 		config:  config,
 		sink:    sink,
-		builder: NewBuilder(config),
+		current: decoding{config: config, builder: NewBuilder(config)},
 		shared:  protocol.NewShared(config.Config),
 	}
 	// Messages that come without a connection form one stream too.
@@ -190,7 +179,7 @@ func (r *receiver) Finding(f finding.Finding) {
 	}
 	s := cmp.Or(r.streams[f.Stream], r.streams[finding.None])
 	if s.peers.Index == f.Stream {
-		f.Text = r.builder.marker.MaskQuotes(f.Text, s.context.Secrets)
+		f.Text = r.current.builder.marker.MaskQuotes(f.Text, s.state.context.Secrets)
 	}
 	if r.config.ForPage {
 		f.Advice = finding.ForPage(f.Advice)

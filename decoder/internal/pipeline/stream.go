@@ -1,8 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
-
 	"github.com/berlens/berlens/decoder/internal/charset"
 	"github.com/berlens/berlens/decoder/internal/verdict"
 
@@ -16,13 +14,24 @@ type stream struct {
 	connection protocol.Connection
 	peers      verdict.Connection
 	previous   int // Its latest message, or finding.None.
-	context    *Context
-	evidence   charset.Evidence // Of its records so far.
+	state      streamState
 	// There is a conversation for each protocol that has been seen. Only a paste has more than one.
 	conversations []conversation
-	latest        protocol.Protocol // Of the latest message that had one.
 	// What a conversation that starts later has missed.
 	missedMessages, missedBytes bool
+}
+
+// A streamState is all that the steps before the check take from the earlier messages of a stream.
+type streamState struct {
+	context  *Context
+	evidence charset.Evidence  // Of its records so far.
+	latest   protocol.Protocol // Of the latest message that had one. It is kept only where there is no connection.
+}
+
+var initialState = streamState{context: noContext}
+
+func (s streamState) equals(other streamState) bool {
+	return s.evidence == other.evidence && s.latest == other.latest && s.context.equals(other.context)
 }
 
 type conversation struct {
@@ -32,7 +41,7 @@ type conversation struct {
 }
 
 func newStream(c protocol.Connection) *stream {
-	return &stream{connection: c, context: noContext, previous: finding.None}
+	return &stream{connection: c, state: initialState, previous: finding.None}
 }
 
 // follow returns the conversation for the next message, or nil if that is of no protocol.
@@ -48,7 +57,6 @@ func (s *stream) follow(p protocol.Protocol) (own *conversation) {
 	if p != nil && own == nil {
 		own = s.start(p)
 	}
-	s.latest = cmp.Or(p, s.latest)
 	s.missedMessages = true
 	return own
 }
@@ -64,6 +72,11 @@ func (s *stream) start(p protocol.Protocol) *conversation {
 	}
 	s.conversations = append(s.conversations, c)
 	return &s.conversations[len(s.conversations)-1]
+}
+
+// hasFragmentsFor reports whether the step of joining has work to do on a message. c may be nil.
+func (c *conversation) hasFragmentsFor(m *protocol.Message) bool {
+	return c != nil && c.joiner != nil && c.joiner.Concerns(m)
 }
 
 func (c *conversation) abandonFragments() {
@@ -108,7 +121,7 @@ func (s *stream) adoptCharsets(c *conversation) {
 	if !ok {
 		return
 	}
-	if charsets := negotiator.Charsets(); charsets != s.context.Charsets {
-		s.context = &Context{Charsets: charsets, Secrets: s.context.Secrets}
+	if charsets := negotiator.Charsets(); charsets != s.state.context.Charsets {
+		s.state.context = &Context{Charsets: charsets, Secrets: s.state.context.Secrets}
 	}
 }

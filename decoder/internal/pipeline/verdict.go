@@ -38,27 +38,27 @@ func unreadTraffic(info *source.Info) string {
 	return strings.Join(kinds, ", ")
 }
 
-// weigh hands the message at hand to the judge.
-func (r *Run) weigh(s *stream, findings []finding.Finding) {
-	m := &r.message
+// weigh hands the message to the judge.
+func (d *decoding) weigh(judge *verdict.Judge, s *stream) {
+	m := &d.message
 	judged := verdict.Message{
-		Outcome: r.checked.Outcome, Connection: &s.peers, Name: m.Name, Request: m.Request, Previous: s.previous,
-		Records: r.builder.RecordCount, IsRecord: m.Form == source.Record, IsPlainBER: m.Name == plainBER,
+		Outcome: d.checked.Outcome, Connection: &s.peers, Name: m.Name, Request: m.Request, Previous: s.previous,
+		Records: d.builder.RecordCount, IsRecord: m.Form == source.Record, IsPlainBER: m.Name == plainBER,
 		FromClient: m.From == wire.Client, FromServer: m.From == wire.Server, Reconstructed: m.Text != nil,
 	}
 	if m.Protocol != nil {
 		judged.Family = m.Protocol
-	} else if r.config.Type != nil && m.Form == source.BER {
-		judged.Overruled = r.overruledProtocol()
+	} else if d.config.Type != nil && m.Form == source.BER {
+		judged.Overruled = d.overruledProtocol()
 	}
-	r.judge.Message(&judged, findings)
+	judge.Message(&judged, d.builder.findings)
 	s.previous = m.Index
 }
 
 // overruledProtocol returns the title of the protocol whose message is read as the user's type instead, or "".
-func (r *Run) overruledProtocol() string {
-	for _, p := range r.config.Protocols.On {
-		if p.Starts(r.message.Data) == wire.Yes {
+func (d *decoding) overruledProtocol() string {
+	for _, p := range d.config.Protocols.On {
+		if p.Starts(d.message.Data) == wire.Yes {
 			return p.Title()
 		}
 	}
@@ -66,15 +66,15 @@ func (r *Run) overruledProtocol() string {
 }
 
 // blameType points to the user's choice of type where a message does not fit it.
-func (r *Run) blameType() {
-	b, m := r.builder, &r.message
-	if r.config.Type == nil || m.Form != source.BER || m.Protocol != nil || b.Tree.Root().Has(tree.Cut) {
+func (d *decoding) blameType() {
+	b, m := d.builder, &d.message
+	if d.config.Type == nil || m.Form != source.BER || m.Protocol != nil || b.Tree.Root().Has(tree.Cut) {
 		return
 	}
 	for i := range b.findings {
 		if f := &b.findings[i]; f.IsMisfit() {
 			f.Plain = &finding.Plain{
-				Text:     english.Explain("A value does not fit the type that you chose, "+r.config.Type.Name, f.Text),
+				Text:     english.Explain("A value does not fit the type that you chose, "+d.config.Type.Name, f.Text),
 				Advice:   "Leave out --type, or check that it names the right one.",
 				Role:     finding.Setting,
 				Remedies: []finding.Remedy{finding.DropType},

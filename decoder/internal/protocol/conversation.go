@@ -39,6 +39,8 @@ type Negotiator interface {
 type Joiner interface {
 	// Join takes the fragments of a message that is yet to be checked, and returns the records that they complete.
 	Join(m *Message) []Joined
+	// Concerns reports whether Join would do anything with the message. It changes nothing.
+	Concerns(m *Message) bool
 	// Abandon drops the record that is under way, since bytes are missing.
 	Abandon()
 }

@@ -14,7 +14,7 @@ import (
 type jsonFormat struct {
 	*Printer
 	nodes             NodeWriter
-	streams, findings spool
+	streams, findings *spool
 }
 
 func startJSON(p *Printer) format {
@@ -30,9 +30,14 @@ func startJSON(p *Printer) format {
 	return &jsonFormat{
 		Printer:  p,
 		nodes:    NodeWriter{JSON: JSON{out: &p.output}},
-		streams:  spool{printer: p},
-		findings: spool{printer: p},
+		streams:  &spool{printer: p},
+		findings: &spool{printer: p},
 	}
+}
+
+func (d *jsonFormat) fork(part *Printer) format {
+	nodes := NodeWriter{JSON: JSON{out: &part.output}}
+	return &jsonFormat{Printer: part, nodes: nodes, streams: d.streams, findings: d.findings}
 }
 
 func (d *jsonFormat) Message(m *pipeline.Message, b *pipeline.Builder, findings []finding.Finding) {
@@ -59,11 +64,11 @@ func (s *spool) appendJSONItem(write func(*JSON)) {
 }
 
 func (d *jsonFormat) Stream(s capture.Stream) {
-	d.streams.appendJSONItem(func(j *JSON) { j.Stream(s) })
+	d.inOrder(func() { d.streams.appendJSONItem(func(j *JSON) { j.Stream(s) }) })
 }
 
 func (d *jsonFormat) Finding(f finding.Finding) {
-	d.findings.appendJSONItem(func(j *JSON) { j.Finding(&f) })
+	d.inOrder(func() { d.findings.appendJSONItem(func(j *JSON) { j.Finding(&f) }) })
 }
 
 func (d *jsonFormat) end(info *source.Info, _ pipeline.Tally) {

@@ -16,9 +16,11 @@ type exportFormat struct {
 	bareFormat
 	appendRecord func(*marc.Record, []byte) []byte
 	footer       string
-	changes      [marc.ChangeKinds]change
-	leftOut      change
+	changes      *[leftOut + 1]change
 }
+
+// leftOut follows the kinds of change that package marc makes.
+const leftOut = marc.ChangeKinds
 
 // A change is one kind of departure from the input. It is told once, by the first record that needed it.
 type change struct {
@@ -28,26 +30,39 @@ type change struct {
 	records int
 }
 
-func (c *change) count(text string, m *pipeline.Message, n tree.Node) {
-	if c.records == 0 {
-		c.text, c.message, c.path = text, m.Index, n.Path()
-	}
-	c.records++
+func (x *exportFormat) count(c *change, text string, m *pipeline.Message, n tree.Node) {
+	first := change{text: text, message: m.Index, path: n.Path()}
+	x.inOrder(func() {
+		if c.records == 0 {
+			*c = first
+		}
+		c.records++
+	})
+}
+
+func newExport(p *Printer, appendRecord func(*marc.Record, []byte) []byte, footer string) format {
+	return &exportFormat{bareFormat{p}, appendRecord, footer, new([leftOut + 1]change)}
+}
+
+func (x *exportFormat) fork(part *Printer) format {
+	forked := *x
+	forked.Printer = part
+	return &forked
 }
 
 func startMARCXML(p *Printer) format {
 	if p.Series.isFirst() {
 		p.put(marc.XMLHeader)
 	}
-	return &exportFormat{bareFormat: bareFormat{p}, appendRecord: (*marc.Record).AppendXML, footer: marc.XMLFooter}
+	return newExport(p, (*marc.Record).AppendXML, marc.XMLFooter)
 }
 
 func startMARCJSON(p *Printer) format {
-	return &exportFormat{bareFormat: bareFormat{p}, appendRecord: (*marc.Record).AppendJSONLine}
+	return newExport(p, (*marc.Record).AppendJSONLine, "")
 }
 
 func startISO2709(p *Printer) format {
-	return &exportFormat{bareFormat: bareFormat{p}, appendRecord: (*marc.Record).AppendISO2709}
+	return newExport(p, (*marc.Record).AppendISO2709, "")
 }
 
 func (x *exportFormat) Message(m *pipeline.Message, b *pipeline.Builder, findings []finding.Finding) {
@@ -58,12 +73,12 @@ func (x *exportFormat) Message(m *pipeline.Message, b *pipeline.Builder, finding
 		}
 		record := b.Record(n)
 		if !record.IsExportable() {
-			x.leftOut.count("Not one field of the record could be read, so it was left out.", m, n)
+			x.count(&x.changes[leftOut], "Not one field of the record could be read, so it was left out.", m, n)
 			continue
 		}
 		x.b = x.appendRecord(record, x.b)
 		for kind, text := range record.Changes() {
-			x.changes[kind].count(text, m, n)
+			x.count(&x.changes[kind], text, m, n)
 		}
 		x.Records++
 		x.flushIfFull()
@@ -75,7 +90,7 @@ func (x *exportFormat) end(*source.Info, pipeline.Tally) {
 	if x.Series.isLast() {
 		x.put(x.footer)
 	}
-	for _, c := range append(x.changes[:], x.leftOut) {
+	for _, c := range x.changes {
 		x.tell(c)
 	}
 	if x.Records == 0 && x.Findings != nil {

@@ -35,6 +35,13 @@ type format interface {
 	end(*source.Info, pipeline.Tally)
 }
 
+// A divisible format can write runs of messages apart from each other.
+type divisible interface {
+	// fork returns the format for a part, which continues an output that already has a message.
+	// What it shares with other parts, it changes only through [Printer.inOrder].
+	fork(part *Printer) format
+}
+
 // A formatRow names a format. Its start function writes the opening, if there is one.
 type formatRow struct {
 	name   string
@@ -91,7 +98,8 @@ type Printer struct {
 
 	answer  *verdict.Verdict // Known at the end.
 	scratch []byte
-	held    int // The bytes that the format's spools hold.
+	held    int   // The bytes that the format's spools hold.
+	part    *part // Set if it writes only a part of the output.
 }
 
 // New returns a Printer, or nil if there is no such format.
@@ -114,11 +122,22 @@ func (p *Printer) Close(info *source.Info, tally pipeline.Tally, v *verdict.Verd
 	return p.Err
 }
 
+// inOrder runs a step that must see the effects of all earlier messages. In a part, that is put off.
+func (p *Printer) inOrder(step func()) {
+	if p.part == nil {
+		step()
+	} else {
+		p.part.putOff = append(p.part.putOff, step)
+	}
+}
+
 // An output is a buffer that is appended to directly.
 type output struct {
 	b   []byte
 	w   io.Writer // Nil to keep everything in b.
 	Err error
+	// exchange, if it is set, takes the buffer in the place of w, and returns an empty one.
+	exchange func([]byte) []byte
 }
 
 // bufferSize is how much output gathers before it is written.
@@ -126,6 +145,10 @@ const bufferSize = 64 << 10
 
 // Flush writes what is buffered.
 func (o *output) Flush() {
+	if o.exchange != nil {
+		o.b = o.exchange(o.b)
+		return
+	}
 	if o.w == nil {
 		return
 	}
@@ -133,6 +156,22 @@ func (o *output) Flush() {
 		_, o.Err = o.w.Write(o.b)
 	}
 	o.b = o.b[:0]
+}
+
+// Failed reports whether there has been an error of writing.
+func (o *output) Failed() bool { return o.Err != nil }
+
+// add gathers a short text, and writes a long one without copying it.
+func (o *output) add(text []byte) {
+	if len(text) < bufferSize/2 {
+		o.b = append(o.b, text...)
+		o.flushIfFull()
+		return
+	}
+	o.Flush()
+	if o.Err == nil {
+		_, o.Err = o.w.Write(text)
+	}
 }
 
 func (o *output) flushIfFull() {
@@ -152,11 +191,12 @@ func (bareFormat) Stream(capture.Stream) {}
 func (bareFormat) end(*source.Info, pipeline.Tally) {}
 
 func (b bareFormat) Finding(f finding.Finding) {
-	if b.Findings != nil && isWarningOrError(f) {
-		text := textFormat{Printer: &Printer{output: output{w: b.Findings}}}
-		text.Finding(f)
-		text.Flush()
+	if b.Findings == nil || !isWarningOrError(f) {
+		return
 	}
+	text := textFormat{Printer: &Printer{}}
+	text.Finding(f)
+	b.inOrder(func() { _, _ = b.Findings.Write(text.b) })
 }
 
 func (b bareFormat) findings(all []finding.Finding) {

@@ -36,6 +36,10 @@ func startText(p *Printer, trees bool) format {
 	return t
 }
 
+func (t *textFormat) fork(part *Printer) format {
+	return &textFormat{Printer: part, trees: t.trees, started: true}
+}
+
 // Styles of a terminal.
 const (
 	bold   = "\x1b[1m"

@@ -18,6 +18,8 @@ import (
 // valueFormat writes each message as one line of JSON, in the value form that package encode reads.
 type valueFormat struct{ bareFormat }
 
+func (*valueFormat) fork(part *Printer) format { return &valueFormat{bareFormat{part}} }
+
 func (v *valueFormat) Message(m *pipeline.Message, b *pipeline.Builder, findings []finding.Finding) {
 	j := JSON{B: v.b, out: &v.output}
 	root := b.Tree.Root()

@@ -2,113 +2,150 @@ package source
 
 import (
 	"io"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/berlens/berlens/decoder/internal/capture"
+	"github.com/berlens/berlens/decoder/internal/fault"
 	"github.com/berlens/berlens/decoder/internal/finding"
 )
 
-// A Relay is a Source on a goroutine of its own, so that reading and decoding share two processors.
+// A Relay is a Source on a goroutine of its own, which hands out what it reads in batches.
+// Its methods are safe for concurrent use.
 type Relay struct {
-	// Info is complete once Step has returned false.
+	// Info is complete once Next has returned nil, unless the Relay was stopped.
 	Info *Info
+	// Stop ends the reading, once a Read that is under way has returned.
+	Stop func()
 
-	sink       Sink
-	idle       func()
-	full, free chan *batch
-	stop       chan struct{}
+	full, free chan *Batch
+	stopped    chan struct{}
+	sent       atomic.Int64 // How many batches.
+	fault      *fault.Panic // Set before full is closed.
 }
 
-// A batch is a run of messages, with the events among them.
-type batch struct {
-	messages []Message
+// A Batch is a run of messages, with the events among them.
+type Batch struct {
+	Number   int // Its place among the batches.
+	First    int // The index of its first message.
+	Messages []Message
+
 	events   []event
 	data     []byte
 	frames   []int
+	returned chan struct{} // Set if a message is lent from the Source.
 }
 
+// Bounds on a batch. It also ends wherever the input is read, which for a file is every 64 KiB.
 const (
-	batches   = 3
-	batchSize = 256 << 10
-	maxItems  = 2048
+	batchSize = 128 << 10
+	maxEvents = 2048
+	// MaxCopied is the size of the largest message that is copied. Reading waits until a larger one is released.
+	MaxCopied = 256 << 10
 )
 
-// NewRelay starts reading. Step calls idle before it waits for input.
-func NewRelay(r io.Reader, config Config, sink Sink, idle func()) *Relay {
+// NewRelay starts reading, at most a number of batches ahead of their release, with at most maxMessages in each.
+func NewRelay(r io.Reader, config Config, batches, maxMessages int) *Relay {
 	relay := &Relay{
-		sink: sink,
-		idle: idle,
-		full: make(chan *batch, batches),
-		free: make(chan *batch, batches),
-		stop: make(chan struct{}),
+		full:    make(chan *Batch, batches),
+		free:    make(chan *Batch, batches),
+		stopped: make(chan struct{}),
 	}
+	relay.Stop = sync.OnceFunc(func() { close(relay.stopped) })
 	for range batches - 1 {
-		relay.free <- &batch{}
+		relay.free <- &Batch{}
 	}
-	s := &sender{relay: relay, input: r, batch: &batch{}}
+	s := &sender{relay: relay, input: r, batch: &Batch{}, maxMessages: maxMessages}
 	source := New(s, config, s)
 	s.source = source
 	relay.Info = &source.Info
 	go func() {
 		defer close(relay.full)
-		for !s.stopped && source.Step() {
-		}
-		s.send()
+		relay.fault = fault.Catch(func() {
+			for !s.stopped && source.Step() {
+			}
+			s.send()
+		})
 	}()
 	return relay
 }
 
-// Step hands the next batch to the sink, and reports whether there was one.
-func (r *Relay) Step() bool {
-	if len(r.full) == 0 {
-		r.idle()
+// Next waits for the next batch. It returns nil at the end of the input, and once the Relay is stopped.
+func (r *Relay) Next() *Batch {
+	select {
+	case <-r.stopped:
+		return nil
+	default:
 	}
-	b, more := <-r.full
-	if !more {
-		return false
-	}
-	events := b.events
-	for i := 0; i <= len(b.messages); i++ {
-		for ; len(events) > 0 && events[0].after == i; events = events[1:] {
-			events[0].play(r.sink)
+	select {
+	case <-r.stopped:
+		return nil
+	case b, more := <-r.full:
+		if !more && r.fault != nil {
+			panic(r.fault)
 		}
-		if i < len(b.messages) {
-			r.sink.Message(&b.messages[i])
-		}
+		return b
 	}
-	clear(b.messages)
-	*b = batch{messages: b.messages[:0], events: b.events[:0], data: b.data[:0], frames: b.frames[:0]}
-	r.free <- b
-	return true
 }
 
-// Stop ends the reading, once a Read that is under way has returned.
-func (r *Relay) Stop() { close(r.stop) }
+// IsLatest reports whether no batch follows yet, so that the next may be long in coming.
+func (r *Relay) IsLatest(b *Batch) bool { return r.sent.Load() == int64(b.Number+1) }
+
+// Release takes back a batch that is no longer in use.
+func (r *Relay) Release(b *Batch) {
+	if b.returned != nil {
+		close(b.returned)
+	}
+	clear(b.Messages)
+	clear(b.events)
+	*b = Batch{Messages: b.Messages[:0], events: b.events[:0], data: b.data[:0], frames: b.frames[:0]}
+	r.free <- b
+}
+
+// Size returns the bytes of the messages that were copied.
+func (b *Batch) Size() int { return len(b.data) }
+
+// Play hands the batch to a sink.
+func (b *Batch) Play(sink Sink) {
+	events := b.events
+	for i := 0; i <= len(b.Messages); i++ {
+		for ; len(events) > 0 && events[0].after == i; events = events[1:] {
+			events[0].play(sink)
+		}
+		if i < len(b.Messages) {
+			sink.Message(&b.Messages[i])
+		}
+	}
+}
 
 // A sender is the Source's reader and sink.
 type sender struct {
 	relay   *Relay
 	source  *Source // Nil while it reads its first bytes.
 	input   io.Reader
-	batch   *batch
+	batch   *Batch
 	stopped bool
+
+	maxMessages int
 }
 
-func (s *sender) take() *batch {
-	select {
-	case b := <-s.relay.free:
-		return b
-	case <-s.relay.stop:
-		s.stopped = true
-		return &batch{}
-	}
-}
-
+// send passes on the batch at hand, unless it is empty, and waits for a free one.
 func (s *sender) send() {
-	if !s.stopped && len(s.batch.messages)+len(s.batch.events) > 0 {
-		s.relay.full <- s.batch
-		s.batch = s.take()
+	b := s.batch
+	if s.stopped || len(b.Messages)+len(b.events) == 0 {
+		return
+	}
+	number, first := b.Number+1, b.First+len(b.Messages)
+	s.relay.sent.Store(int64(number))
+	s.relay.full <- b
+	select {
+	case s.batch = <-s.relay.free:
+		s.batch.Number, s.batch.First = number, first
+	case <-s.relay.stopped:
+		s.batch, s.stopped = &Batch{}, true
 	}
 }
 
@@ -163,8 +200,8 @@ func (s *sender) readOrStopWaiting(p []byte) (n int, err error) {
 }
 
 func (s *sender) event(play func(Sink)) {
-	s.batch.events = append(s.batch.events, event{after: len(s.batch.messages), play: play})
-	if len(s.batch.events) >= maxItems {
+	s.batch.events = append(s.batch.events, event{after: len(s.batch.Messages), play: play})
+	if len(s.batch.events) >= maxEvents {
 		s.send()
 	}
 }
@@ -182,7 +219,7 @@ func (s *sender) Finding(f finding.Finding) {
 }
 
 func (s *sender) Message(m *Message) {
-	if len(m.Data) > batchSize {
+	if len(m.Data) > MaxCopied {
 		s.lend(m)
 		return
 	}
@@ -194,24 +231,21 @@ func (s *sender) Message(m *Message) {
 	b.data = append(b.data, m.Data...)
 	b.frames = append(b.frames, m.Frames...)
 	kept.Data, kept.Frames = slices.Clip(b.data[dataStart:]), b.frames[framesStart:]
-	b.messages = append(b.messages, kept)
-	if len(b.data) >= batchSize || len(b.messages) >= maxItems {
+	b.Messages = append(b.Messages, kept)
+	if len(b.data) >= batchSize || len(b.Messages) >= s.maxMessages {
 		s.send()
 	}
 }
 
-// lend sends a large message without copying it, so every batch must come back before reading goes on.
+// lend sends a large message without copying it, so reading cannot go on until it is released.
 func (s *sender) lend(m *Message) {
-	s.batch.messages = append(s.batch.messages, *m)
+	returned := make(chan struct{})
+	s.batch.Messages, s.batch.returned = append(s.batch.Messages, *m), returned
 	s.send()
-	var others [batches - 1]*batch
-	for i := range others {
-		others[i] = s.take()
-	}
-	if s.stopped {
-		return
-	}
-	for _, other := range others {
-		s.relay.free <- other
+	select {
+	case <-returned:
+	case <-s.relay.stopped:
+		// The message may still be in use, and the Source would go on to change its bytes.
+		runtime.Goexit()
 	}
 }

@@ -7,6 +7,7 @@ package tree
 import (
 	"iter"
 	"sort"
+	"unsafe"
 
 	"github.com/berlens/berlens/schema"
 )
@@ -100,10 +101,11 @@ type Tree struct {
 	Parts   []PartText
 	// NamedByChoice says that the root's type is only the CHOICE of a protocol's messages.
 	NamedByChoice bool
+	// OIDs is made when it is first needed, unless the tree is given one to share.
+	OIDs *OIDCache
 
 	buffer   []byte // Memory for a private copy of Data, kept from one message to the next.
 	ownsData bool   // Data is such a copy.
-	oidCache map[string]*OID
 }
 
 // Reset empties the tree for a message, which it shares until it has to change or extend it.
@@ -114,6 +116,18 @@ func (t *Tree) Reset(data []byte) {
 	t.Data, t.Size, t.ownsData = data, int32(len(data)), false
 	t.NamedByChoice = false
 	t.Entries, t.Steps, t.Joins, t.Parts = t.Entries[:0], t.Steps[:0], t.Joins[:0], t.Parts[:0]
+}
+
+// EntrySize is the memory that an [Entry] takes.
+const EntrySize = int(unsafe.Sizeof(Entry{}))
+
+// Footprint returns about how much memory the tree keeps from one message to the next.
+func (t *Tree) Footprint() int {
+	size := cap(t.Entries)*EntrySize + cap(t.Parts)*int(unsafe.Sizeof(PartText{}))
+	if t.ownsData {
+		return size + cap(t.Data)
+	}
+	return size + cap(t.buffer)
 }
 
 // Own makes Data a private copy.

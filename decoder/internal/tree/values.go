@@ -106,13 +106,19 @@ type OID struct {
 
 var noOID OID
 
+// An OIDCache holds the OIDs that have been read. The trees of one goroutine can share it.
+type OIDCache struct{ known map[string]*OID }
+
 // OID returns an OBJECT IDENTIFIER, which is empty if there is none.
 func (n Node) OID() *OID {
 	if n.Kind() != schema.ObjectIdentifier || !n.IsSound() {
 		return &noOID
 	}
-	t, contents := n.Tree, n.Bytes()
-	if oid := t.oidCache[string(contents)]; oid != nil {
+	if n.Tree.OIDs == nil {
+		n.Tree.OIDs = &OIDCache{}
+	}
+	cache, contents := n.Tree.OIDs, n.Bytes()
+	if oid := cache.known[string(contents)]; oid != nil {
 		return oid
 	}
 	dotted := string(ber.AppendOID(nil, contents, false))
@@ -121,11 +127,11 @@ func (n Node) OID() *OID {
 		oid.Name, oid.Title, oid.Carries = known.Name, known.Title, known.Carries
 	}
 	const maxCachedOIDs, maxCachedSize = 1024, 64
-	if t.oidCache == nil || len(t.oidCache) == maxCachedOIDs {
-		t.oidCache = map[string]*OID{}
+	if cache.known == nil || len(cache.known) == maxCachedOIDs {
+		cache.known = map[string]*OID{}
 	}
 	if len(contents) <= maxCachedSize {
-		t.oidCache[string(contents)] = oid
+		cache.known[string(contents)] = oid
 	}
 	return oid
 }

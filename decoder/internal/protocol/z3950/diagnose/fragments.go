@@ -57,6 +57,16 @@ func (c *Conversation) Join(m *protocol.Message) (joined []protocol.Joined) {
 	return joined
 }
 
+// Concerns reports whether a record is under way, or the message holds a fragment.
+func (c *Conversation) Concerns(m *protocol.Message) bool {
+	for item := range recordsOf(m.Tree.Root()).Items() {
+		if describe.IsFragment(item.Child("record")) {
+			return true
+		}
+	}
+	return c.partial.isUnderWay()
+}
+
 func contentsOf(fragment tree.Node) tree.Node {
 	if fragment.Kind() == schema.External {
 		return fragment.Child("encoding")
