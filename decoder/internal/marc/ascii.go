@@ -44,7 +44,7 @@ func isPrintable(text []byte) bool {
 // isPlainText reports whether text stands for itself in XML, and in every character set of single bytes.
 func isPlainText(text []byte) bool { return countLeading(text, &plainBytes) == len(text) }
 
-var plainBytes = printableExcept("&<@^_`") // The last four are escapes in danMARC.
+var plainBytes = printableExcept("&<>\"@^_`") // The last four are escapes in danMARC.
 
 func printableExcept(exceptions string) (set [256]bool) {
 	for b := ' '; b <= '~'; b++ {

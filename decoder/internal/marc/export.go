@@ -1,6 +1,10 @@
 package marc
 
-import "github.com/berlens/berlens/decoder/internal/quote"
+import (
+	"unicode/utf8"
+
+	"github.com/berlens/berlens/decoder/internal/quote"
+)
 
 // XMLHeader and XMLFooter enclose the records that [Record.AppendXML] writes.
 const (
@@ -129,13 +133,23 @@ func (r *Record) appendXMLDataField(dst []byte, f *field, tag [tagSize]byte) []b
 		dst = append(dst, `    <subfield code="`...)
 		dst = appendXMLText(dst, r.exportCode(f, it))
 		dst = append(dst, `">`...)
-		dst = appendXMLText(dst, r.exportValue(f, it))
+		if r.isPlain(it.value) && !r.declaresUNIMARCSets(f, it) {
+			dst = append(dst, r.bytes(it.value)...)
+		} else {
+			dst = appendXMLText(dst, r.exportValue(f, it))
+		}
 		dst = append(dst, "</subfield>\n"...)
 	}
 	return append(dst, "  </datafield>\n"...)
 }
 
-var unescapedInXML = printableExcept(`&<>"`)
+var unescapedInXML = func() [256]bool {
+	set := printableExcept(`&<>"`)
+	for b := utf8.RuneSelf; b < len(set); b++ {
+		set[b] = b != c1LeadByte
+	}
+	return set
+}()
 
 // appendXMLText escapes valid UTF-8.
 func appendXMLText(dst, text []byte) []byte {

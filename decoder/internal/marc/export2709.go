@@ -14,9 +14,12 @@ const maxRepeatedID = 1000
 func (r *Record) AppendISO2709(dst []byte) []byte {
 	r.startExport(true)
 	w := recordWriter{record: r, leader: r.exportLeader(), out: dst}
+	const usualFieldSize = 256
+	w.fields = make([]writtenField, 0, len(r.fields))
+	w.body, w.text = make([]byte, 0, min(len(r.data), maxLength)), make([]byte, 0, usualFieldSize)
 	if id := r.find("001"); id != nil && id.whole.size() < maxRepeatedID {
 		w.writeField(id)
-		w.id, w.body, w.fields = w.body, nil, nil
+		w.id, w.body, w.fields = bytes.Clone(w.body), w.body[:0], w.fields[:0]
 	}
 	for i := range r.fields {
 		w.writeField(&r.fields[i])

@@ -291,11 +291,16 @@ func (r *Record) exportUnusualCode(f *field, it item) []byte {
 	return []byte(fallback[:size])
 }
 
+// declaresUNIMARCSets reports whether an item is the 100 $a in which UNIMARC names its character sets.
+func (r *Record) declaresUNIMARCSets(f *field, it item) bool {
+	return r.flavour == unimarc && string(r.bytes(f.tag)) == "100" && it.value == r.subfield(f, 'a')
+}
+
 // exportValue returns the text of a subfield. UNIMARC's 100 $a is made to declare UTF-8, and no further set.
 func (r *Record) exportValue(f *field, it item) []byte {
 	const dateSize, unicodeAlone = 8, "50      "
 	text := r.exportable(it.value)
-	if !r.repairs || r.flavour != unimarc || string(r.bytes(f.tag)) != "100" || it.value != r.subfield(f, 'a') {
+	if !r.repairs || !r.declaresUNIMARCSets(f, it) {
 		return text
 	}
 	position, _ := r.unimarcCodesPlace()

@@ -61,11 +61,16 @@ func (r *Record) readable(s span) []byte {
 	return r.normal
 }
 
+// isPlain reports whether s needs neither decoding nor escaping in XML.
+func (r *Record) isPlain(s span) bool {
+	return isPlainText(r.bytes(s)) && r.scripts.values == nil && !r.set.Wide()
+}
+
 // exportable is readable without the placeholders that a converter left among EACC. They are
 // not text of the record, and YAZ leaves them out too; the outline and a finding show them.
 func (r *Record) exportable(s span) []byte {
-	if raw := r.bytes(s); isPlainText(raw) && r.scripts.values == nil && !r.set.Wide() {
-		return raw
+	if r.isPlain(s) {
+		return r.bytes(s)
 	}
 	if r.set != charset.MARC8 || bytes.IndexByte(r.bytes(s), '{') < 0 {
 		return r.readable(s)
