@@ -97,6 +97,12 @@ func (Protocol) Starts(prefix []byte) wire.Verdict {
 	if prefix[0]&classAndForm != constructedApplication && prefix[0] != negTokenRespTag {
 		return wire.No
 	}
+	// Every opening goes on with a SEQUENCE or an OID. That rules out the many strings that start with a small letter.
+	_, withSequence := match(prefix[1:], "?\x30")
+	_, withOID := match(prefix[1:], "?\x06")
+	if withSequence == wire.No && withOID == wire.No {
+		return wire.No
+	}
 	best := wire.No
 	for i := range openings {
 		if startsWithOneOf(prefix, openings[i].tags) {
