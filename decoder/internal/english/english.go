@@ -5,10 +5,7 @@ import "strconv"
 
 // Count returns a number with its noun, as in "1 hit" and "23 hits".
 func Count[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return CountAs(n, noun, noun)
+	return string(AppendCount(make([]byte, 0, 64), int64(n), noun))
 }
 
 // CountAs is [Count] for words whose plural is irregular, as in "1 entry" and "2 entries".
@@ -17,4 +14,14 @@ func CountAs[N int | int64](n N, one, many string) string {
 		return "1 " + one
 	}
 	return strconv.FormatInt(int64(n), 10) + " " + many
+}
+
+// AppendCount appends what [Count] returns.
+func AppendCount(dst []byte, n int64, noun string) []byte {
+	dst = append(strconv.AppendInt(dst, n, 10), ' ')
+	dst = append(dst, noun...)
+	if n != 1 {
+		dst = append(dst, 's')
+	}
+	return dst
 }

@@ -20,9 +20,17 @@ func Labelled(label, value string) string {
 	return label + value
 }
 
+// AppendLabelled appends what [Labelled] returns.
+func AppendLabelled(dst []byte, label, value string) []byte {
+	if value == "" {
+		return dst
+	}
+	return append(append(dst, label...), value...)
+}
+
 // SpellOut turns an identifier into words: "lackOfActivity" is "lack of activity".
 func SpellOut(identifier string) string {
-	var words []byte
+	words := make([]byte, 0, 64)
 	for _, c := range []byte(identifier) {
 		if isCapital(c) {
 			words = append(words, ' ', lower(c))

@@ -13,9 +13,12 @@ type Kind struct {
 }
 
 // New returns a finding of this kind that has no place yet.
-func (k *Kind) New(format string, args ...any) Finding {
+func (k *Kind) New(format string, args ...any) Finding { return k.With(fmt.Sprintf(format, args...)) }
+
+// With is [Kind.New] for a text that is ready.
+func (k *Kind) With(text string) Finding {
 	return Finding{
-		Code: k.Code, Severity: k.Severity, Text: fmt.Sprintf(format, args...), Advice: k.Remedy,
+		Code: k.Code, Severity: k.Severity, Text: text, Advice: k.Remedy,
 		Message: None, Stream: None, Offset: None,
 	}
 }

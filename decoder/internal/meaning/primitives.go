@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"math"
 	"strconv"
 
 	"github.com/berlens/berlens/decoder/internal/ber"
@@ -18,10 +19,14 @@ func Number(n tree.Node) string {
 
 // AppendNumber appends what [Number] returns.
 func AppendNumber(dst []byte, n tree.Node) []byte {
-	if _, ok := n.Int(); !ok {
+	value, ok := n.Int()
+	switch {
+	case !ok:
 		return dst
+	case value == math.MinInt64 || value == math.MaxInt64: // It may have been clamped.
+		return ber.AppendInteger(dst, n.Bytes())
 	}
-	return ber.AppendInteger(dst, n.Bytes())
+	return strconv.AppendInt(dst, value, 10)
 }
 
 // appendInteger appends a number, as in "7" or "finished (0)".

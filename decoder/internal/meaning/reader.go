@@ -120,27 +120,27 @@ func (r *Reader) Brief(n tree.Node) (Meaning, bool) {
 
 // Examine notes the diagnostics of the tree, and appends the findings of its values, up to a total of maxFindings.
 func (r *Reader) Examine(findings []finding.Finding, maxFindings int) []finding.Finding {
-	// With Tree.Nodes, a body of this size would be a call for every node.
-	for id := range tree.ID(len(r.Tree.Entries)) {
-		n := tree.Node{Tree: &r.Tree, ID: id}
-		switch kind := n.Kind(); {
-		case kind == schema.OctetString, kind == schema.BitString, n.Entry().Role == tree.Record:
-			isMARC := r.IsRecord(n)
-			if isMARC {
-				findings = r.examineRecord(n, findings, maxFindings)
-			} else if len(n.Bytes()) == 0 {
-				findings = appendUnlessFull(findings, r.examineEmpty(n), maxFindings)
-			}
-			findings = appendUnlessFull(findings, r.examineXML(n, isMARC), maxFindings)
-		case n.Entry().Type == RecordInDocument:
-			if r.IsRecord(n) {
-				findings = r.examineRecord(n, findings, maxFindings)
+	entries := r.Tree.Entries
+	for id := range entries {
+		e, n := &entries[id], tree.Node{Tree: &r.Tree, ID: tree.ID(id)}
+		var kind schema.Kind
+		if e.Type != nil {
+			kind = e.Type.Kind
+		}
+		switch {
+		case kind == schema.OctetString, kind == schema.BitString, e.Role == tree.Record:
+			if r.syntaxOf(n) != nil {
+				findings = r.examineString(n, findings, maxFindings)
 			}
 		case kind == schema.Sequence:
 			for _, vocabulary := range r.Vocabularies {
 				findings = appendUnlessFull(findings, vocabulary.Examine(r, n), maxFindings)
 			}
-		case IsTime(n):
+		case e.Type == RecordInDocument:
+			if r.IsRecord(n) {
+				findings = r.examineRecord(n, findings, maxFindings)
+			}
+		case kind == schema.GeneralizedTime, kind == schema.UTCTime:
 			_, faults := explainTime(n)
 			findings = appendUnlessFull(findings, PinByPath(faults, n), maxFindings)
 		}
@@ -149,6 +149,17 @@ func (r *Reader) Examine(findings []finding.Finding, maxFindings int) []finding.
 		findings = appendUnlessFull(findings, r.examineForced(), maxFindings)
 	}
 	return findings
+}
+
+// examineString examines a string that has a record syntax.
+func (r *Reader) examineString(n tree.Node, findings []finding.Finding, maxFindings int) []finding.Finding {
+	isMARC := r.IsRecord(n)
+	if isMARC {
+		findings = r.examineRecord(n, findings, maxFindings)
+	} else if len(n.Bytes()) == 0 {
+		findings = appendUnlessFull(findings, r.examineEmpty(n), maxFindings)
+	}
+	return appendUnlessFull(findings, r.examineXML(n, isMARC), maxFindings)
 }
 
 func appendUnlessFull(findings, more []finding.Finding, maxFindings int) []finding.Finding {
@@ -192,9 +203,9 @@ func isGuessed(n tree.Node) bool {
 
 // Find returns the first node of a structure in the tree.
 func (r *Reader) Find(base *schema.Base) tree.Node {
-	for n := range r.Tree.Nodes() {
-		if n.Base() == base {
-			return n
+	for id := range r.Tree.Entries {
+		if t := r.Tree.Entries[id].Type; t != nil && t.Base == base {
+			return tree.Node{Tree: &r.Tree, ID: tree.ID(id)}
 		}
 	}
 	return tree.Node{}

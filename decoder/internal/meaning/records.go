@@ -16,6 +16,8 @@ import (
 // RecordInDocument is the type of a record that stands in an XML document, which is checked as a whole.
 var RecordInDocument = &schema.Type{Name: "record", Base: &schema.Base{Kind: schema.GeneralString}}
 
+var noSyntax tree.OID
+
 // syntaxOf returns the record syntax of a string in an EXTERNAL or of a joined record, or nil.
 func (r *Reader) syntaxOf(n tree.Node) *tree.OID {
 	e := n.Entry()
@@ -23,7 +25,7 @@ func (r *Reader) syntaxOf(n tree.Node) *tree.OID {
 		if oid := r.joined[n.ID]; oid != nil {
 			return oid
 		}
-		return &tree.OID{}
+		return &noSyntax
 	}
 	if kind := n.Kind(); e.StepCount == 0 || kind != schema.OctetString && kind != schema.BitString {
 		return nil

@@ -154,6 +154,16 @@ func (t *Tree) Nodes() iter.Seq[Node] {
 	}
 }
 
+// Chose reports whether any node took an alternative of that name. It costs far less than a walk.
+func (t *Tree) Chose(name string) bool {
+	for _, step := range t.Steps {
+		if step.Name == name {
+			return true
+		}
+	}
+	return false
+}
+
 // Add appends an empty entry at an offset as the last child of parent, or as the root of an empty tree.
 func (t *Tree) Add(parent ID, role Role, at int32) (ID, *Entry) {
 	id := ID(len(t.Entries))

@@ -32,15 +32,19 @@ func (n Node) Bytes() []byte {
 	return n.Tree.Data[start:stop:stop]
 }
 
+const unsound = Cut | Invalid | Masked
+
 // IsSound reports whether the node is there, whole and valid.
-func (n Node) IsSound() bool { return n.Tree != nil && !n.Has(Cut|Invalid|Masked) }
+func (n Node) IsSound() bool { return n.Tree != nil && !n.Has(unsound) }
 
 // Int returns an INTEGER or ENUMERATED, clamped to the range of int64, and whether there is one.
 func (n Node) Int() (int64, bool) {
-	if kind := n.Kind(); kind != schema.Integer && kind != schema.Enumerated || !n.IsSound() {
+	e := n.Entry()
+	if e.Type == nil || e.Type.Kind != schema.Integer && e.Type.Kind != schema.Enumerated || e.Flags&unsound != 0 {
 		return 0, false
 	}
-	contents := n.Bytes()
+	start, stop := n.Tree.rangeOf(e)
+	contents := n.Tree.Data[start:stop]
 	if value, fits := ber.Int64(contents); fits {
 		return value, true
 	}

@@ -14,6 +14,21 @@ import (
 type Connection struct {
 	Index          int // Or finding.None.
 	Client, Server string
+
+	hash uint64 // Of the peers, or 0 until it is needed.
+}
+
+// peersHash tells most connections apart without a look at their addresses. It is FNV-1a of the client's host and
+// the server.
+func (c *Connection) peersHash() uint64 {
+	const offsetBasis, prime = 14695981039346656037, 1099511628211
+	if c.hash == 0 {
+		c.hash = offsetBasis
+		for _, b := range []byte(hostOf(c.Client) + c.Server) {
+			c.hash = (c.hash ^ uint64(b)) * prime
+		}
+	}
+	return c.hash
 }
 
 // An Outcome is what a protocol says of a message, besides its findings.
@@ -79,13 +94,24 @@ const (
 // Message takes a message with its findings.
 func (j *Judge) Message(m *Message, findings []finding.Finding) {
 	j.checked.add(m)
-	for _, c := range j.causes {
-		if c.operation != "" && !c.overcome {
-			c.overcome = m.achieves(c.operation) && haveSamePeers(&c.where, m.Connection)
-		}
+	if m.Achieved != "" || m.AlsoAchieved != "" || m.FromServer {
+		j.overcome(m)
 	}
 	for i := range findings {
 		j.take(&findings[i], m.Connection, [2]int{m.Request, m.Previous})
+	}
+}
+
+// overcome marks the failures that a message makes good.
+func (j *Judge) overcome(m *Message) {
+	if len(j.causes) == 0 {
+		return
+	}
+	peers := m.peersHash()
+	for _, c := range j.causes {
+		if c.where.hash == peers && c.operation != "" && !c.overcome {
+			c.overcome = m.achieves(c.operation) && haveSamePeers(&c.where, m.Connection)
+		}
 	}
 }
 
@@ -101,6 +127,7 @@ func (j *Judge) take(f *finding.Finding, where *Connection, before [2]int) {
 		return
 	}
 	next := cause{Finding: *f, title: f.Title(), role: f.Role(), where: *where, before: before}
+	next.where.hash = where.peersHash()
 	if f.Plain != nil {
 		next.operation = f.Plain.Operation
 	}
@@ -110,8 +137,11 @@ func (j *Judge) take(f *finding.Finding, where *Connection, before [2]int) {
 	c := j.explaining(&next)
 	if c == nil {
 		c = j.entryFor(&next)
+		if c == nil {
+			return
+		}
 		c.count++
-		c.where, c.latest, c.overcome = *where, f.Message, false
+		c.where, c.latest, c.overcome = next.where, f.Message, false
 	} else if c.operation == "" {
 		c.operation = next.operation
 	}
@@ -134,26 +164,36 @@ func (j *Judge) explaining(next *cause) *cause {
 	return nil
 }
 
-// entryFor returns the cause that next repeats, or else a new one. When there are too many, the weakest gives way.
+// entryFor returns the cause that next repeats, or else a new one. When there are too many, the weakest gives way;
+// the result is nil if that is next itself.
 func (j *Judge) entryFor(next *cause) *cause {
-	weakest := 0
-	for i, c := range j.causes {
-		if c.isRepeatedBy(next) {
+	for _, c := range j.causes {
+		isElsewhere := c.role == finding.Refusal && c.where.hash != next.where.hash
+		if !isElsewhere && c.isRepeatedBy(next) {
 			return c
 		}
-		if !c.outranks(j.causes[weakest]) {
-			weakest = i
-		}
 	}
-	added := new(*next)
 	if len(j.causes) == maxCauses {
-		if !added.outranks(j.causes[weakest]) {
-			return added
+		weakest := j.weakest()
+		if !next.outranks(j.causes[weakest]) {
+			return nil
 		}
 		j.causes = append(j.causes[:weakest], j.causes[weakest+1:]...)
 	}
+	added := new(*next)
 	j.causes = append(j.causes, added)
 	return added
+}
+
+// weakest returns the index of the worst answer, and of the latest among equals.
+func (j *Judge) weakest() (index int) {
+	worst := 0
+	for i, c := range j.causes {
+		if rank := c.rank(); rank >= worst {
+			index, worst = i, rank
+		}
+	}
+	return index
 }
 
 // isRepeatedBy tells refusals apart by their words and peers, since each is overcome by itself.

@@ -120,6 +120,16 @@ func tagOfAlternative(alternative *schema.Field) Tag {
 	return 0
 }
 
+// MayCarry is false if no node below the root of a PDU is a PDU too.
+func MayCarry(t *tree.Tree) bool {
+	for i, step := range t.Steps {
+		if i > 0 && step.Owner.Origin == Origin { // The first step is the root's own.
+			return true
+		}
+	}
+	return false
+}
+
 // CarriedTag returns the tag of a node that is a PDU in an EXTERNAL, or else 0.
 func CarriedTag(n tree.Node) Tag {
 	for _, step := range n.Steps() {

@@ -46,19 +46,24 @@ func ReadDiagnostic(r *meaning.Reader, n tree.Node) Diagnostic {
 }
 
 // String returns the diagnostic as in `114: Unsupported Use attribute ("1004")`.
-func (d Diagnostic) String() string {
-	text := d.Text
+func (d Diagnostic) String() string { return string(d.Append(make([]byte, 0, usualLineSize))) }
+
+// Append appends what [Diagnostic.String] returns.
+func (d Diagnostic) Append(dst []byte) []byte {
 	if d.Numbered {
-		text = strconv.FormatInt(d.Number, 10) + ": " + text
+		dst = append(strconv.AppendInt(dst, d.Number, 10), ": "...)
 	}
-	switch addinfo := quote.Shorten(d.Addinfo, maxQuoted); {
-	case addinfo == "":
-		return text
-	case d.Set == "": // The details of diag-1 bring their own quotes.
-		return text + " (" + addinfo + ")"
-	default:
-		return text + ` ("` + addinfo + `")`
+	dst = append(dst, d.Text...)
+	if d.Addinfo == "" {
+		return dst
 	}
+	opening, closing := ` ("`, `")`
+	if d.Set == "" { // The details of diag-1 bring their own quotes.
+		opening, closing = " (", ")"
+	}
+	dst = append(dst, opening...)
+	dst = append(dst, quote.Shorten(d.Addinfo, maxQuoted)...)
+	return append(dst, closing...)
 }
 
 func diagnosticMeaning(r *meaning.Reader, n tree.Node) (meaning.Meaning, bool) {
@@ -68,7 +73,7 @@ func diagnosticMeaning(r *meaning.Reader, n tree.Node) (meaning.Meaning, bool) {
 }
 
 func appendDiagnostic(r *meaning.Reader, dst []byte, n tree.Node) []byte {
-	return append(dst, ReadDiagnostic(r, n).String()...)
+	return ReadDiagnostic(r, n).Append(dst)
 }
 
 // Excuse returns the words that an Init response has beside any diagnostic, or "".

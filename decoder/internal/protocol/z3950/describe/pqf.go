@@ -2,6 +2,7 @@ package describe
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/berlens/berlens/decoder/internal/meaning"
 	"github.com/berlens/berlens/decoder/internal/tree"
@@ -203,9 +204,11 @@ func appendTextTerm(r *meaning.Reader, dst []byte, n tree.Node) []byte {
 	return appendTerm(dst, r.AppendText(scratch[:0], n))
 }
 
+func needsQuotes(c byte) bool { return c == ' ' || c == '"' || c == '{' }
+
 // appendTerm appends a term and a space, quoted if PQF needs that.
 func appendTerm(dst, term []byte) []byte {
-	quoted := len(term) == 0 || bytes.ContainsAny(term, " \"{")
+	quoted := len(term) == 0 || slices.ContainsFunc(term, needsQuotes)
 	if quoted {
 		dst = append(dst, '"')
 	} else if term[0] == '@' {

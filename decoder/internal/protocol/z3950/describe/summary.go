@@ -12,6 +12,10 @@ import (
 // maxListed is how many names or keys a summary lists.
 const maxListed = 8
 
+// usualLineSize is enough for most summaries. Those of the common PDUs are written into a buffer of that size,
+// which stays on the stack.
+const usualLineSize = 192
+
 // Summary returns one line on a PDU, after [meaning.Reader.Examine]. It never quotes a secret.
 func Summary(r *meaning.Reader) string {
 	pdu := r.Tree.Root()
@@ -54,16 +58,43 @@ func withDiagnostic(r *meaning.Reader, summary string) string {
 	if len(r.Diagnostics) == 0 {
 		return summary
 	}
+	line := append(make([]byte, 0, usualLineSize), summary...)
+	return string(appendFirstDiagnostic(r, line))
+}
+
+func appendFirstDiagnostic(r *meaning.Reader, dst []byte) []byte {
+	if len(r.Diagnostics) == 0 {
+		return dst
+	}
 	first := ReadDiagnostic(r, r.Diagnostics[0])
 	if first.Numbered {
-		summary += " with diagnostic " + first.String()
+		dst = append(dst, " with diagnostic "...)
 	} else {
-		summary += ": " + first.String()
+		dst = append(dst, ": "...)
 	}
+	dst = first.Append(dst)
 	if more := len(r.Diagnostics) - 1; more > 0 {
-		summary += " (and " + english.Count(more, "more diagnostic") + ")"
+		dst = append(dst, " (and "+english.Count(more, "more diagnostic")+")"...)
 	}
-	return summary
+	return dst
+}
+
+// dropIfLast takes a label off the end of a line if nothing has been appended since the line had that size.
+func dropIfLast(line []byte, size int, label string) []byte {
+	if len(line) == size+len(label) {
+		return line[:size]
+	}
+	return line
+}
+
+// appendText appends a string behind a label, or nothing if it is empty.
+func appendText(r *meaning.Reader, dst []byte, label string, n tree.Node) []byte {
+	if !n.Exists() {
+		return dst
+	}
+	size := len(dst)
+	dst = r.AppendText(append(dst, label...), n)
+	return dropIfLast(dst, size, label)
 }
 
 // statusWords returns the word for success, or else the operation with its status.
@@ -75,12 +106,25 @@ func statusWords(status tree.Node, success, operation string) string {
 }
 
 // listNames returns the first strings of a list.
-func listNames(r *meaning.Reader, list tree.Node) (names string) {
-	for item := range list.Items() {
-		if item.Entry().Index == maxListed {
-			return names + ", …"
+func listNames(r *meaning.Reader, list tree.Node) string {
+	return string(appendNames(r, nil, "", list))
+}
+
+// appendNames appends what [listNames] returns behind a label, or nothing if that is empty.
+func appendNames(r *meaning.Reader, dst []byte, label string, list tree.Node) []byte {
+	start := len(dst)
+	for item := list.First(); item.Exists(); item = item.Next() {
+		switch e := item.Entry(); {
+		case e.Role != tree.Value:
+		case e.Index == maxListed && len(dst) == start:
+			return append(dst, label+", …"...)
+		case e.Index == maxListed:
+			return append(dst, ", …"...)
+		case len(dst) == start:
+			dst = appendText(r, dst, label, item)
+		default:
+			dst = appendText(r, dst, ", ", item)
 		}
-		names = english.Join(", ", names, r.Text(item))
 	}
-	return names
+	return dst
 }

@@ -14,86 +14,95 @@ import (
 
 // The summaries of the PDUs that search and fetch.
 
-// usualSet is left out of a summary's PQF.
-const usualSet = "@attrset Bib-1 "
-
 func summariseSearchRequest(r *meaning.Reader, pdu tree.Node) string {
-	where := english.Join(" ", "Search", listNames(r, pdu.Child("databaseNames")))
-	return english.Join(": ", where, briefQuery(r, pdu.Child("query")))
+	line := append(make([]byte, 0, usualLineSize), "Search"...)
+	line = appendNames(r, line, " ", pdu.Child("databaseNames"))
+	query := pdu.Child("query")
+	if !isRPN(query) {
+		m, _ := queryMeaning(r, query)
+		words := cmp.Or(english.Join(" ", m.Language, m.Text), query.Choice())
+		return string(english.AppendLabelled(line, ": ", words))
+	}
+	line = appendUnusualSet(append(line, ": "...), query.Child("attributeSet"))
+	return trimmed(appendRPN(r, line, query.Child("rpn")))
 }
 
-func briefQuery(r *meaning.Reader, query tree.Node) string {
-	if isRPN(query) {
-		return strings.TrimPrefix(PQF(r, query), usualSet)
+// appendUnusualSet leaves Bib-1 out of a summary's PQF.
+func appendUnusualSet(dst []byte, set tree.Node) []byte {
+	if set.OID().Name == "Bib-1" {
+		return dst
 	}
-	m, _ := queryMeaning(r, query)
-	return cmp.Or(english.Join(" ", m.Language, m.Text), query.Choice())
+	return appendAttributeSet(dst, set)
 }
 
 func summariseSearchResponse(r *meaning.Reader, pdu tree.Node) string {
-	return withDiagnostic(r, searchOutcome(r, pdu))
+	line := appendSearchOutcome(r, make([]byte, 0, usualLineSize), pdu)
+	return string(appendFirstDiagnostic(r, line))
 }
 
-func searchOutcome(r *meaning.Reader, pdu tree.Node) string {
+func appendSearchOutcome(r *meaning.Reader, dst []byte, pdu tree.Node) []byte {
 	count, counted := pdu.Child("resultCount").Int()
-	hits := english.Count(count, "hit")
 	failed := pdu.Child("searchStatus").IsFalse()
 	setStatus := pdu.Child("resultSetStatus").Named()
 	switch {
 	case counted && !failed:
 		if setStatus == "estimate" {
-			hits = "About " + hits
+			dst = append(dst, "About "...)
 		}
-		return english.Join(", ", hits, listRecords(r, pdu.Child("records")))
+		dst = english.AppendCount(dst, count, "hit")
+		return appendRecords(r, dst, ", ", pdu.Child("records"))
 	case setStatus != "" && setStatus != "none":
-		return "Search stopped at " + hits
+		return english.AppendCount(append(dst, "Search stopped at "...), count, "hit")
 	case failed:
-		return "Search failed"
+		return append(dst, "Search failed"...)
 	}
-	return "Search response"
+	return append(dst, "Search response"...)
 }
 
 func summarisePresentRequest(r *meaning.Reader, pdu tree.Node) string {
-	summary := "Present" + presentRange(pdu)
+	line := append(make([]byte, 0, usualLineSize), "Present"...)
+	line = appendPresentRange(line, pdu)
 	if ranges := pdu.Child("additionalRanges").Count(); ranges > 0 {
-		summary += " and " + english.Count(ranges, "more range")
+		line = english.AppendCount(append(line, " and "...), int64(ranges), "more range")
 	}
-	summary = english.Join(" of set ", summary, r.Text(pdu.Child("resultSetId")))
-	summary = english.Join(" as ", summary, pdu.Child("preferredRecordSyntax").OID().Title)
+	line = appendText(r, line, " of set ", pdu.Child("resultSetId"))
+	line = english.AppendLabelled(line, " as ", pdu.Child("preferredRecordSyntax").OID().Title)
 	if composition := pdu.Child("recordComposition"); composition.Kind().IsText() {
-		summary += ", element set " + r.Text(composition)
+		line = r.AppendText(append(line, ", element set "...), composition)
 	}
-	return summary
+	return string(line)
 }
 
-// presentRange returns the records that are asked for, after a space, or "".
-func presentRange(pdu tree.Node) string {
+// appendPresentRange appends a space and the records that are asked for, if that is known.
+func appendPresentRange(dst []byte, pdu tree.Node) []byte {
 	start, number := pdu.Child("resultSetStartPoint"), pdu.Child("numberOfRecordsRequested")
 	first, known := start.Int()
 	count := number.IntOr(-1)
 	overflows := first+count <= first
 	switch {
 	case !known:
-		return ""
+		return dst
 	case count == 1:
-		return " " + meaning.Number(start)
+		return meaning.AppendNumber(append(dst, ' '), start)
 	case count > 1 && !overflows:
-		return " " + meaning.Number(start) + "-" + strconv.FormatInt(first+count-1, 10)
+		dst = meaning.AppendNumber(append(dst, ' '), start)
+		return strconv.AppendInt(append(dst, '-'), first+count-1, 10)
+	case number.IsSound():
+		dst = meaning.AppendNumber(append(dst, ' '), number)
 	}
-	if !number.IsSound() {
-		return " from " + meaning.Number(start)
-	}
-	return " " + meaning.Number(number) + " from " + meaning.Number(start)
+	return meaning.AppendNumber(append(dst, " from "...), start)
 }
 
 func summarisePresentResponse(r *meaning.Reader, pdu tree.Node) string {
-	return withDiagnostic(r, presentOutcome(r, pdu))
+	line := appendRecords(r, make([]byte, 0, usualLineSize), "", pdu.Child("records"))
+	if len(line) == 0 {
+		line = append(line, outcomeWithoutRecords(pdu)...)
+	}
+	return string(appendFirstDiagnostic(r, line))
 }
 
-func presentOutcome(r *meaning.Reader, pdu tree.Node) string {
-	switch records := listRecords(r, pdu.Child("records")); {
-	case records != "":
-		return records
+func outcomeWithoutRecords(pdu tree.Node) string {
+	switch {
 	case pdu.Child("presentStatus").Named() == "failure":
 		return "Present failed"
 	case pdu.Child("numberOfRecordsReturned").IntOr(1) == 0:
@@ -110,62 +119,73 @@ func presentOutcome(r *meaning.Reader, pdu tree.Node) string {
 }
 
 func summariseSegment(r *meaning.Reader, pdu tree.Node) string {
-	records := listRecords(r, pdu.Child("segmentRecords"))
-	return withDiagnostic(r, english.Join(" of ", "Segment", records))
+	line := appendRecords(r, []byte("Segment"), " of ", pdu.Child("segmentRecords"))
+	return string(appendFirstDiagnostic(r, line))
 }
 
-// listRecords describes a list of NamePlusRecord, as in `2 records as MARC 21: "How to program…"`.
-func listRecords(r *meaning.Reader, list tree.Node) string {
+// appendRecords describes a list of NamePlusRecord behind a label, as in `2 records as MARC 21: "How to program…"`.
+func appendRecords(r *meaning.Reader, dst []byte, label string, list tree.Node) []byte {
 	if !list.Kind().IsList() || list.Choice() == "multipleNonSurDiagnostics" {
-		return ""
+		return dst
 	}
-	counts := countRecords(list)
-	summary := counts.String()
+	var counts recordCounts
+	for item := range list.Items() {
+		counts.add(item.Child("record"))
+	}
+	size := len(dst)
+	dst = counts.append(append(dst, label...))
 	if r.FirstTitle == "" || len(r.Diagnostics) > 0 {
-		return summary
+		return dropIfLast(dst, size, label)
 	}
 	const maxTitle = 80
-	summary += `: "` + quote.Shorten(strings.TrimRight(r.FirstTitle, " /:;,="), maxTitle) + `"`
+	dst = append(dst, `: "`...)
+	dst = append(dst, quote.Shorten(strings.TrimRight(r.FirstTitle, " /:;,="), maxTitle)...)
+	dst = append(dst, '"')
 	if counts.whole > 1 {
-		summary += ", …"
+		dst = append(dst, ", …"...)
 	}
-	return summary
+	return dst
 }
 
 type recordCounts struct {
-	whole, fragments, refused int
-	syntaxes                  []string // Of the whole records.
+	whole, fragments, refused int64
+
+	syntaxes    [maxListed]string // Of the whole records.
+	syntaxCount int
 }
 
-func countRecords(list tree.Node) (counts recordCounts) {
-	for item := range list.Items() {
-		switch record := item.Child("record"); {
-		case record.Chose("surrogateDiagnostic"):
-			counts.refused++
-		case IsFragment(record):
-			counts.fragments++
-		default:
-			counts.whole++
-			syntax := record.Syntax().Title
-			if syntax != "" && len(counts.syntaxes) < maxListed && !slices.Contains(counts.syntaxes, syntax) {
-				counts.syntaxes = append(counts.syntaxes, syntax)
-			}
+func (c *recordCounts) add(record tree.Node) {
+	switch {
+	case record.Chose("surrogateDiagnostic"):
+		c.refused++
+	case IsFragment(record):
+		c.fragments++
+	default:
+		c.whole++
+		syntax := record.Syntax().Title
+		if syntax != "" && c.syntaxCount < maxListed && !slices.Contains(c.syntaxes[:c.syntaxCount], syntax) {
+			c.syntaxes[c.syntaxCount] = syntax
+			c.syntaxCount++
 		}
 	}
-	return counts
 }
 
-func (c recordCounts) String() (words string) {
+func (c *recordCounts) append(dst []byte) []byte {
+	separator := ""
 	if c.whole > 0 {
-		words = english.Join(" as ", english.Count(c.whole, "record"), strings.Join(c.syntaxes, " and "))
+		dst = english.AppendCount(dst, c.whole, "record")
+		dst = english.AppendLabelled(dst, " as ", strings.Join(c.syntaxes[:c.syntaxCount], " and "))
+		separator = ", "
 	}
 	if c.fragments > 0 {
-		words = english.Join(", ", words, english.Count(c.fragments, "fragment"))
+		dst = english.AppendCount(append(dst, separator...), c.fragments, "fragment")
+		separator = ", "
 	}
 	if c.refused > 0 {
-		words = english.Join(", ", words, english.Count(c.refused, "record")+" refused")
+		dst = english.AppendCount(append(dst, separator...), c.refused, "record")
+		dst = append(dst, " refused"...)
 	}
-	return words
+	return dst
 }
 
 func summariseScanRequest(r *meaning.Reader, pdu tree.Node) string {
@@ -174,7 +194,8 @@ func summariseScanRequest(r *meaning.Reader, pdu tree.Node) string {
 	if !start.Exists() {
 		return where
 	}
-	return where + ": " + strings.TrimPrefix(scanPQF(r, start), usualSet)
+	line := appendUnusualSet([]byte(where+": "), pdu.Child("attributeSet"))
+	return trimmed(appendAttributesPlusTerm(r, line, start))
 }
 
 func summariseScanResponse(r *meaning.Reader, pdu tree.Node) string {

@@ -12,8 +12,10 @@ import (
 // The summaries of the PDUs that open, steer and close a conversation.
 
 func summariseInitRequest(r *meaning.Reader, pdu tree.Node) string {
-	who := english.Join(" from ", "Init", implementation(r, pdu))
-	return english.Join(", ", who, initTerms(r, pdu), english.Labelled("user ", user(r, pdu)))
+	line := append(make([]byte, 0, usualLineSize), "Init"...)
+	line = appendImplementation(r, line, " from ", pdu)
+	line = appendInitTerms(r, line, pdu)
+	return string(english.AppendLabelled(line, ", user ", user(r, pdu)))
 }
 
 func summariseInitResponse(r *meaning.Reader, pdu tree.Node) string {
@@ -25,30 +27,37 @@ func summariseInitResponse(r *meaning.Reader, pdu tree.Node) string {
 	if result.IsTrue() {
 		outcome = "Accepted"
 	}
-	who := english.Join(" by ", outcome, implementation(r, pdu))
-	return english.Join(", ", who, initTerms(r, pdu))
+	line := append(make([]byte, 0, usualLineSize), outcome...)
+	line = appendImplementation(r, line, " by ", pdu)
+	return string(appendInitTerms(r, line, pdu))
 }
 
 func summariseRefusal(r *meaning.Reader, pdu tree.Node) string {
-	refusal := english.Join(" by ", "Init refused", implementation(r, pdu))
+	refusal := string(appendImplementation(r, []byte("Init refused"), " by ", pdu))
 	if excuse := Excuse(r); excuse != "" && len(r.Diagnostics) == 0 {
 		return refusal + `: "` + excuse + `"`
 	}
 	return withDiagnostic(r, refusal)
 }
 
-func implementation(r *meaning.Reader, init tree.Node) string {
+// appendImplementation appends the name and version of a program behind a label, or nothing if there is neither.
+func appendImplementation(r *meaning.Reader, dst []byte, label string, init tree.Node) []byte {
 	name, version := init.Child("implementationName"), init.Child("implementationVersion")
 	if name.Has(tree.Secret) || version.Has(tree.Secret) {
-		return ""
+		return dst
+	}
+	size := len(dst)
+	dst = appendText(r, dst, label, name)
+	if len(dst) > size {
+		label = " "
 	}
 	number, _, _ := strings.Cut(r.Text(version), " ") // YAZ appends the hash of its commit.
-	return english.Join(" ", r.Text(name), number)
+	return english.AppendLabelled(dst, label, number)
 }
 
-func initTerms(r *meaning.Reader, init tree.Node) string {
-	version := english.Labelled("version ", versionNumber(init))
-	return english.Join(", ", version, strings.Join(NegotiatedCharsets(r), " or "))
+func appendInitTerms(r *meaning.Reader, dst []byte, init tree.Node) []byte {
+	dst = english.AppendLabelled(dst, ", version ", versionNumber(init))
+	return english.AppendLabelled(dst, ", ", strings.Join(NegotiatedCharsets(r), " or "))
 }
 
 // versionNumber returns the highest version in digits, or "".
@@ -60,11 +69,13 @@ func versionNumber(init tree.Node) string {
 }
 
 func summariseClose(r *meaning.Reader, pdu tree.Node) string {
-	summary := english.Join(": ", "Close", english.SpellOut(pdu.Child("closeReason").Named()))
+	line := append(make([]byte, 0, usualLineSize), "Close"...)
+	line = english.AppendLabelled(line, ": ", english.SpellOut(pdu.Child("closeReason").Named()))
 	if words := pdu.Child("diagnosticInformation"); len(words.Bytes()) > 0 {
-		summary += `, "` + r.Text(words) + `"`
+		line = r.AppendText(append(line, `, "`...), words)
+		line = append(line, '"')
 	}
-	return summary
+	return string(line)
 }
 
 func summariseChallenge(_ *meaning.Reader, pdu tree.Node) string {

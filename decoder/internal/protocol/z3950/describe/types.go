@@ -3,7 +3,7 @@
 package describe
 
 import (
-	"sync"
+	"sync/atomic"
 
 	"github.com/berlens/berlens/decoder/internal/tree"
 	"github.com/berlens/berlens/schema"
@@ -20,14 +20,24 @@ type Types struct {
 	CharsetProposal, CharsetResponse, OCLC       *schema.Base
 }
 
-// Known returns the built-in structures.
-var Known = sync.OnceValue(func() *Types {
+// Known returns the built-in structures. It is asked many times for each message, and so does without a sync.Once:
+// goroutines that come first at the same time find the same structures.
+func Known() *Types {
+	if types := knownTypes.Load(); types != nil {
+		return types
+	}
+	return findTypes()
+}
+
+var knownTypes atomic.Pointer[Types]
+
+func findTypes() *Types {
 	const (
 		core        = "Z39-50-APDU-1995."
 		negotiation = "NegotiationRecordDefinition-charSetandLanguageNegotiation-3."
 	)
 	base := func(name string) *schema.Base { return schema.MustType(name).Base }
-	return &Types{
+	types := &Types{
 		Query:            base(core + "Query"),
 		SearchRequest:    base(core + "SearchRequest"),
 		RPN:              base(core + "RPNStructure"),
@@ -51,13 +61,28 @@ var Known = sync.OnceValue(func() *Types {
 		CharsetResponse:  base(negotiation + "TargetResponse"),
 		OCLC:             base("UserInfoFormat-oclcUserInformation.OCLC-UserInformation"),
 	}
-})
+	knownTypes.Store(types)
+	return types
+}
 
 // DateTimeType returns the type of a date.
 func DateTimeType() *schema.Type { return schema.MustType("UserInfoFormat-dateTime.DateTime") }
 
 // IsFragment reports whether a node is a piece of a record.
-func IsFragment(n tree.Node) bool { return n.ChoiceOf(Known().Fragment) != "" }
+func IsFragment(n tree.Node) bool {
+	return n.Entry().StepCount > 0 && n.ChoiceOf(Known().Fragment) != ""
+}
+
+// HasFragments reports whether any node of a tree is one.
+func HasFragments(t *tree.Tree) bool {
+	fragment := Known().Fragment
+	for _, step := range t.Steps {
+		if step.Owner == fragment {
+			return true
+		}
+	}
+	return false
+}
 
 // IsTerm reports whether a node is a Term of any form.
-func IsTerm(n tree.Node) bool { return n.ChoiceOf(Known().Term) != "" }
+func IsTerm(n tree.Node) bool { return n.Entry().StepCount > 0 && n.ChoiceOf(Known().Term) != "" }

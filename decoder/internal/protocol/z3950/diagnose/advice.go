@@ -19,6 +19,7 @@ type complaint struct {
 
 	reader         *meaning.Reader // Of the request, if it was kept.
 	request, cause tree.Node
+	repeatsSet     bool // See [repeatsAttributeSet].
 }
 
 // advise returns the next step after a diagnostic. The registry's advice knows only the condition,
@@ -31,7 +32,7 @@ func (k *checker) advise(c *complaint) string {
 		return advice
 	}
 	advice := cmp.Or(k.untriedRemedies(c), c.Advice)
-	if repeatsAttributeSet(c) {
+	if c.repeatsSet {
 		return "Each attribute repeats the query's attribute set, which some servers cannot read: " +
 			"name the set once, for the whole query. If that fails too: " + english.LowerFirst(advice)
 	}

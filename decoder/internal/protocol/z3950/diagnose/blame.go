@@ -39,11 +39,11 @@ func blame(r *meaning.Reader, request tree.Node, d describe.Diagnostic) (cause t
 	if !field.Exists() {
 		return field, ""
 	}
-	s := search{Reader: r, field: field, subject: d.Subject, attributeType: attributeType}
 	examine := examiners[kind]
 	if examine == nil {
 		return field, fieldWords(kind, field)
 	}
+	s := search{Reader: r, field: field, subject: d.Subject, attributeType: attributeType}
 	first, suspects := s.suspects(examine)
 	if len(suspects) == 1 {
 		return first, suspects[0]
@@ -123,13 +123,13 @@ func (s *search) attribute(n tree.Node) (string, bool) {
 	if n.Base() != describe.Known().AttributeElement {
 		return "", false
 	}
+	if s.attributeType != "" && meaning.Number(n.Child("attributeType")) != s.attributeType {
+		return "", false
+	}
 	pqf := describe.AttributePQF(s.Reader, n)
 	typePart, valuePart, _ := strings.Cut(pqf, "=")
 	expected := typePart // What a server names, unless it gives the whole attribute.
 	if s.attributeType != "" {
-		if meaning.Number(n.Child("attributeType")) != s.attributeType {
-			return "", false
-		}
 		expected = strings.Trim(valuePart, `"`)
 	}
 	return describe.AttributeWords(s.Reader, n), s.subject == expected || s.subject == pqf

@@ -4,12 +4,19 @@ import (
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/meaning"
+	"github.com/berlens/berlens/decoder/internal/tree"
 )
 
 // checkSigns reports the fields of a PDU that count something, and are negative.
 // The range of a Present has a finding of its own, and so has a number of records or entries that is returned.
 func (k *checker) checkSigns() {
-	for field := k.root.First(); field.Exists(); field = field.Next() {
+	t := k.root.Tree
+	for id := k.root.Entry().First; id != 0; id = t.Entries[id].Next {
+		const signBit = 0x80
+		if e := &t.Entries[id]; e.Start >= e.Stop || t.Data[e.Start]&signBit == 0 { // As for nearly every field.
+			continue
+		}
+		field := tree.Node{Tree: t, ID: id}
 		counted := unitOf(field.FieldName())
 		if counted == "" || field.IntOr(0) >= 0 {
 			continue

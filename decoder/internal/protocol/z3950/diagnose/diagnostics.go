@@ -27,22 +27,26 @@ func (k *checker) reportDiagnostic(n tree.Node, asked *request) {
 	if d.Numbered {
 		sends = "the server sends diagnostic "
 	}
-	f := finding.Diagnostic.New("%s%s%s", inPlaceOf(n, asked), sends, d.String())
 	c := complaint{Diagnostic: d, node: n, asked: asked}
-	if asked == nil {
-		f.Advice = cmp.Or(k.advise(&c), f.Advice)
-		k.m.Report(f.Plainly(k.plainDiagnostic(&c, "", f.Advice)), n)
-		return
+	var blamed string
+	if asked != nil {
+		c.reader, c.request = k.recall(asked)
+		c.cause, blamed = blame(c.reader, c.request, d)
+		c.repeatsSet = repeatsAttributeSet(&c)
 	}
-	c.reader, c.request = k.recall(asked)
-	cause, words := blame(c.reader, c.request, d)
-	c.cause = cause
+
+	text := append(make([]byte, 0, 256), inPlaceOf(n, asked)...)
+	text = d.Append(append(text, sends...))
+	text = english.AppendLabelled(text, ". The request has ", blamed)
+	f := finding.Diagnostic.With(string(text))
 	f.Advice = cmp.Or(k.advise(&c), f.Advice)
-	f = f.Plainly(k.plainDiagnostic(&c, words, f.Advice))
-	f.Text += english.Labelled(". The request has ", words)
-	if cause.Exists() {
-		k.m.Report(f, n, protocol.PlaceOf(asked.Index, cause))
-	} else {
+	f = f.Plainly(k.plainDiagnostic(&c, blamed, f.Advice))
+	switch {
+	case asked == nil:
+		k.m.Report(f, n)
+	case c.cause.Exists():
+		k.m.Report(f, n, protocol.PlaceOf(asked.Index, c.cause))
+	default:
 		k.m.Report(f, n, asked.Place())
 	}
 }

@@ -12,6 +12,9 @@ import (
 
 // encapsulatedIn returns the PDU that another carries, if it carries one.
 func encapsulatedIn(pdu tree.Node) tree.Node {
+	if !pdu.Exists() || !apdu.MayCarry(pdu.Tree) {
+		return tree.Node{}
+	}
 	// Init has its otherInfo in userInformationField under version 2.
 	if field := pdu.Child("userInformationField"); field.Exists() {
 		if found := pduAmong(field.Payload()); found.Exists() {

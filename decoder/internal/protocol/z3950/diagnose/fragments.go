@@ -36,7 +36,20 @@ func (c *Conversation) Join(m *protocol.Message) (joined []protocol.Joined) {
 		return nil
 	}
 	root := m.Tree.Root()
-	for item := range recordsOf(root).Items() {
+	if describe.HasFragments(&m.Tree) {
+		joined = c.takeFragments(m)
+	}
+	if c.partial.isUnderWay() && apdu.TagOf(root) == apdu.PresentResponse {
+		if !root.Has(tree.Cut) && c.Watched {
+			reportOrder(m, root, "the response ends before a record has had its final fragment")
+		}
+		c.Abandon()
+	}
+	return joined
+}
+
+func (c *Conversation) takeFragments(m *protocol.Message) (joined []protocol.Joined) {
+	for item := range recordsOf(m.Tree.Root()).Items() {
 		fragment := item.Child("record")
 		if !describe.IsFragment(fragment) {
 			continue
@@ -47,12 +60,6 @@ func (c *Conversation) Join(m *protocol.Message) (joined []protocol.Joined) {
 			joined = append(joined, protocol.Joined{Final: final.ID, Data: c.partial.data, Syntax: c.partial.syntax})
 			c.dropFragments()
 		}
-	}
-	if c.partial.isUnderWay() && apdu.TagOf(root) == apdu.PresentResponse {
-		if !root.Has(tree.Cut) && c.Watched {
-			reportOrder(m, root, "the response ends before a record has had its final fragment")
-		}
-		c.Abandon()
 	}
 	return joined
 }

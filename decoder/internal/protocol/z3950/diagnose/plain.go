@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -16,6 +17,21 @@ import (
 
 //go:embed plain.tsv
 var plainTable string
+
+// A plainRow words a condition of Bib-1. The pattern has %s for the value at fault, or is empty.
+type plainRow struct{ title, pattern string }
+
+var plainRows = sync.OnceValue(func() map[int64]plainRow {
+	rows := map[int64]plainRow{}
+	for line := range strings.Lines(plainTable) {
+		number, words, _ := strings.Cut(strings.TrimRight(line, "\r\n"), "\t")
+		if condition, err := strconv.ParseInt(number, 10, 64); err == nil {
+			title, pattern, _ := strings.Cut(words, "\t")
+			rows[condition] = plainRow{title, pattern}
+		}
+	}
+	return rows
+})
 
 // The operations as the verdict names them.
 const (
@@ -68,7 +84,7 @@ func (k *checker) plainDiagnostic(c *complaint, blamed, advice string) finding.P
 	case advice == adviceOnOverstatedHits || advice == adviceOnSmallerRange:
 		p.Text = "the server has fewer records than the hits that it reported"
 		p.Advice = "Keep the records that came, ask for fewer at a time, and report it to the server's vendor."
-	case repeatsAttributeSet(c):
+	case c.repeatsSet:
 		p.Text = "the server refuses the query, perhaps because each attribute repeats the attribute set"
 	case c.Bib1 == noSuchIndex && advice == c.Advice:
 		p.Advice = otherIndexes(c.Subject)
@@ -92,9 +108,8 @@ func (k *checker) reportsSuccess() bool {
 
 // plainReason returns the title of a diagnostic, and a clause that says why an operation failed.
 func plainReason(c *complaint, blamed string) (title, reason string) {
-	_, row, _ := strings.Cut(plainTable, "\n"+strconv.FormatInt(c.Bib1, 10)+"\t")
-	row, _, _ = strings.Cut(row, "\n")
-	title, pattern, _ := strings.Cut(strings.TrimSuffix(row, "\r"), "\t")
+	row := plainRows()[c.Bib1]
+	title, pattern := row.title, row.pattern
 	switch {
 	case c.Bib1 == 0 && c.Numbered:
 		number := strconv.FormatInt(c.Number, 10)
@@ -153,7 +168,7 @@ func valueAtFault(c *complaint, blamed string) string {
 
 // otherIndexes suggests the usual indexes, but for the one that was refused.
 func otherIndexes(refused string) string {
-	var left []string
+	left := make([]string, 0, maxRemedies)
 	for _, r := range remediesFor(noSuchIndex) {
 		if r.trait != "1="+refused {
 			left = append(left, r.words)

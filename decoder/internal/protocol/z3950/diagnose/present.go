@@ -3,7 +3,6 @@ package diagnose
 import (
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -56,17 +55,16 @@ func (k *checker) reportOutOfRange(set *resultSet, startNode, countNode tree.Nod
 	last := start + count - 1
 	switch {
 	case start < 1:
-		f := finding.PresentOutOfRange.New("%s, but records are counted from 1", asksFor(startNode, count))
+		f := finding.PresentOutOfRange.New("Present asks for %s, but records are counted from 1",
+			rangeWords(startNode, count))
 		k.m.Report(f, startNode)
 	case count < 0:
 		k.m.Report(finding.PresentOutOfRange.New("Present asks for %s records", meaning.Number(countNode)), countNode)
 	case set != nil && set.hits != unknownHits && count > 0 && last > set.hits:
-		f := finding.PresentOutOfRange.New("%s, but result set %s has %s",
-			asksFor(startNode, count), quoted(set.name), english.Count(set.hits, "hit"))
-		f = f.Plainly(finding.Plain{
-			Text: "The client asked for " + strings.TrimPrefix(asksFor(startNode, count), "Present asks for ") +
-				", but the search has " + english.Count(set.hits, "hit"),
-		})
+		asked, hits := rangeWords(startNode, count), english.Count(set.hits, "hit")
+		f := finding.PresentOutOfRange.With("Present asks for " + asked + ", but result set " + quoted(set.name) +
+			" has " + hits)
+		f = f.Plainly(finding.Plain{Text: "The client asked for " + asked + ", but the search has " + hits})
 		if start > set.hits {
 			if set.hits == 0 {
 				f.Advice = "The search found nothing, so there is nothing to fetch."
@@ -82,9 +80,9 @@ func (k *checker) reportOutOfRange(set *resultSet, startNode, countNode tree.Nod
 	return true
 }
 
-func asksFor(start tree.Node, count int64) string {
+func rangeWords(start tree.Node, count int64) string {
 	if count <= 1 {
-		return "Present asks for record " + meaning.Number(start)
+		return "record " + meaning.Number(start)
 	}
-	return "Present asks for records " + meaning.Number(start) + "-" + strconv.FormatInt(position(start)+count-1, 10)
+	return "records " + meaning.Number(start) + "-" + strconv.FormatInt(position(start)+count-1, 10)
 }

@@ -10,11 +10,14 @@ import (
 
 // A remedy is one thing that the registry's advice suggests.
 type remedy struct {
-	// trait is what a request has once it follows the remedy, as [traitsOf] spells it. After "!" stands the start
+	// trait is what a request has once it follows the remedy, as [appendTraits] spells it. After "!" stands the start
 	// of a trait that it then lacks. A remedy without a trait is always left to try.
 	trait string
 	words string
 }
+
+// maxRemedies is the length of the longest list.
+const maxRemedies = 5
 
 const syntaxTrait = "preferredRecordSyntax=1.2.840.10003.5."
 
@@ -100,8 +103,9 @@ func (k *checker) untriedRemedies(c *complaint) string {
 	if list == nil || !c.request.Exists() {
 		return ""
 	}
-	traits := traitsOf(c)
-	var left []string
+	wanted := initialsOf(list)
+	traits := appendTraits(make([]string, 0, 16), c, &wanted)
+	left := make([]string, 0, maxRemedies)
 	for _, r := range list {
 		tried := refusedRemedy{c.Blames, r.trait}
 		switch {

@@ -9,11 +9,7 @@ import (
 )
 
 func (k *checker) searchRequest(r *requestState) {
-	for n := range ownNodes(k.root) {
-		if isSetOperand(n) {
-			k.useSet(n)
-		}
-	}
+	k.useOperands()
 	name := k.root.Child("resultSetName")
 	r.keepsOld = k.root.Child("replaceIndicator").IsFalse()
 	if r.keepsOld && k.sets.find(identifier(name)) != nil {
@@ -26,6 +22,18 @@ func (k *checker) searchRequest(r *requestState) {
 	r.bounds = k.readBounds()
 	if k.forbids(namedResultSets) && name.IsSound() && !strings.EqualFold(r.set, "default") {
 		k.reportNamedSet(name)
+	}
+}
+
+// useOperands checks the result sets that a query names.
+func (k *checker) useOperands() {
+	if t := k.root.Tree; !t.Chose("resultSet") && !t.Chose("resultAttr") {
+		return
+	}
+	for n := range ownNodes(k.root) {
+		if isSetOperand(n) {
+			k.useSet(n)
+		}
 	}
 }
 
@@ -65,12 +73,12 @@ func (k *checker) searchResponse(asked *request) {
 	}
 	setStatus := k.root.Child("resultSetStatus").Named()
 	isPartial := setStatus != "" && setStatus != "none"
-	switch {
+	switch hasFailed := status.IsFalse(); {
 	case isPartial, !status.IsSound(), set.hits < 0:
 		set.hits = unknownHits
-	case status.IsFalse() && asked.State.keepsOld:
+	case hasFailed && asked.State.keepsOld:
 		return
-	case status.IsFalse():
+	case hasFailed:
 		set.state, set.stated = failed, k.placeOf(status)
 	}
 	k.sets.put(set)

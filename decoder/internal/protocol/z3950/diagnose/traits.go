@@ -9,49 +9,75 @@ import (
 	"github.com/berlens/berlens/schema"
 )
 
-// traitsOf describes a refused request in the terms of [remedies]: its attributes, its fields
-// as "name=value", the alternatives that it chose, and a few words for its shape.
-func traitsOf(c *complaint) (traits []string) {
-	const maxTraits = 5000
-	var terms, attributes int
+// initials is a set of first letters. Few nodes of a request have a trait that a remedy is about,
+// and the first letter tells most of the others before their values are put into words.
+type initials [256]bool
+
+func initialsOf(list []remedy) (set initials) {
+	for _, r := range list {
+		if trait := strings.TrimPrefix(r.trait, "!"); trait != "" {
+			set[trait[0]] = true
+		}
+	}
+	return set
+}
+
+func (set *initials) starts(word string) bool { return word != "" && set[word[0]] }
+
+// appendTraits describes a refused request in the terms of [remedies]: its attributes, its fields as "name=value",
+// the alternatives that it chose, and a few words for its shape. It may leave out those that are not wanted.
+func appendTraits(traits []string, c *complaint, wanted *initials) []string {
+	const maxDescribed = 2500
+	attribute := describe.Known().AttributeElement
+	// If the server blames one attribute or attribute set, the others may be good.
+	isSingledOut := c.cause.Base() == attribute || c.cause.FieldName() == "attributeSet"
+	var terms, attributes, described int
 	for n := range ownNodes(c.request) {
-		if len(traits) > maxTraits {
+		if described > maxDescribed {
 			break
 		}
 		switch {
 		case describe.IsTerm(n):
 			terms++
-		case n.Base() == describe.Known().AttributeElement:
+		case n.Base() == attribute:
 			attributes++
 		}
-		if !isClearedBy(n, c.cause) {
-			traits = append(traits, traitOf(c.reader, n), n.Choice())
+		if isSingledOut && n.Base() == c.cause.Base() && n != c.cause {
+			continue
+		}
+		described++
+		if trait := traitOf(c.reader, n, wanted); trait != "" {
+			traits = append(traits, trait)
+		}
+		if choice := n.Choice(); wanted.starts(choice) {
+			traits = append(traits, choice)
 		}
 	}
-	request := c.request
+	return appendShapes(traits, c.request, terms, attributes)
+}
+
+func appendShapes(traits []string, request tree.Node, terms, attributes int) []string {
 	asksForRecords := request.Child("smallSetUpperBound").IntOr(0) > 0 ||
 		request.Child("mediumSetPresentNumber").IntOr(0) > 0
-	for shape, holds := range map[string]bool{
-		"one term":           terms == 1,
-		"several attributes": attributes > 1 || terms > 1,
-		"one database":       request.Child("databaseNames").Count() == 1,
-		"one key":            request.Child("sortSequence").Count() == 1,
-		"piggyback":          asksForRecords,
+	for _, shape := range [...]struct {
+		trait string
+		holds bool
+	}{
+		{"one term", terms == 1},
+		{"several attributes", attributes > 1 || terms > 1},
+		{"one database", request.Child("databaseNames").Count() == 1},
+		{"one key", request.Child("sortSequence").Count() == 1},
+		{"piggyback", asksForRecords},
 	} {
-		if holds {
-			traits = append(traits, shape)
+		if shape.holds {
+			traits = append(traits, shape.trait)
 		}
 	}
 	return traits
 }
 
-// isClearedBy reports whether the server blames another attribute or attribute set than n, which may thus be good.
-func isClearedBy(n, cause tree.Node) bool {
-	isSingledOut := cause.Base() == describe.Known().AttributeElement || cause.FieldName() == "attributeSet"
-	return isSingledOut && n.Base() == cause.Base() && n != cause
-}
-
-func traitOf(r *meaning.Reader, n tree.Node) string {
+// traitOf returns the trait of one node, or perhaps "" if that is not wanted.
+func traitOf(r *meaning.Reader, n tree.Node, wanted *initials) string {
 	name := n.FieldName()
 	if name == "" {
 		name = n.Choice()
@@ -65,6 +91,8 @@ func traitOf(r *meaning.Reader, n tree.Node) string {
 		return "1=4"
 	case isElementSetName(n):
 		return "element set=" + r.Text(n)
+	case !wanted.starts(name):
+		return ""
 	case name == "resultSetName":
 		return name + "=" + r.Text(n)
 	case n.Kind() == schema.Integer:

@@ -96,16 +96,15 @@ func (k *checker) checkStructures() {
 	rules := generalIndex()
 	entries := k.m.Tree.Entries
 	for id := range entries {
-		var found []*rule
+		n := tree.Node{Tree: &k.m.Tree, ID: tree.ID(id)}
 		switch t := entries[id].Type; {
 		case t == nil:
 		case t.Kind == schema.Sequence, t.Kind == schema.SequenceOf:
-			found = rules.of(t.Origin)
+			if rules.origins.MayHave(t.Origin) {
+				k.apply(rules.of(t.Origin), n)
+			}
 		case t.Kind == schema.GeneralString && t.Name == sutrsName:
-			found = rules.of(sutrs)
-		}
-		if found != nil {
-			k.apply(found, tree.Node{Tree: &k.m.Tree, ID: tree.ID(id)})
+			k.apply(rules.of(sutrs), n)
 		}
 	}
 }
@@ -130,21 +129,24 @@ func (k *checker) apply(rules []*rule, n tree.Node) {
 		if r.alternative != "" && !n.Chose(r.alternative) {
 			continue
 		}
-		if !slices.Contains(k.reported, r) && r.isBroken(subject{n, r.field, k.context}) {
-			k.reported = append(k.reported, r)
+		if !k.hasReported(r) && r.isBroken(subject{n, r.field, k.context}) {
 			k.report(r, n)
 		}
 	}
 }
 
+// hasReported reports whether the message has a finding for a rule, or the connection has if it gives a note.
+func (k *checker) hasReported(r *rule) bool {
+	return slices.Contains(k.reported, r) || k.context.Noted != nil && slices.Contains(*k.context.Noted, r)
+}
+
 func (k *checker) report(r *rule, n tree.Node) {
 	c := k.context
-	f := r.kind.New("%s", r.text).As(cmp.Or(r.severity, r.kind.Severity))
+	f := r.kind.With(r.text).As(cmp.Or(r.severity, r.kind.Severity))
 	if f.Severity == finding.Note && c.Noted != nil {
-		if slices.Contains(*c.Noted, r) {
-			return
-		}
 		*c.Noted = append(*c.Noted, r)
+	} else {
+		k.reported = append(k.reported, r)
 	}
 	var related []finding.Place
 	switch r.kind {

@@ -21,22 +21,26 @@ const (
 	passwordTag         = 2
 )
 
-func markDamagedInit(root tree.Node, tag apdu.Tag, mark *secret.Marker) {
-	isInit := tag == apdu.InitRequest || tag == apdu.InitResponse
-	role := root.Entry().Role
-	switch {
-	case apdu.TagOf(root) != 0:
-		if tag == apdu.InitRequest {
-			markSwallowed(root, mark)
-		}
-		if isInit && mark.Damaged {
-			markBeforeImplementation(root.Tree, true, mark)
-		}
-	case role != tree.Record && (root.Has(tree.Open) || root.Kind() == 0):
-		markPieceOfInit(root, mark)
-		markBeforeImplementation(root.Tree, isInit || role == tree.Unreadable, mark)
+// markDamagedInit is for a message that was read as the PDU with that tag.
+func markDamagedInit(pdu tree.Node, tag apdu.Tag, mark *secret.Marker) {
+	if tag == apdu.InitRequest {
+		markSwallowed(pdu, mark)
+	}
+	if isInit(tag) && mark.Damaged {
+		markBeforeImplementation(pdu.Tree, true, mark)
 	}
 }
+
+// markUnnamedInit is for any other message. tag is the one that it would have as a PDU.
+func markUnnamedInit(root tree.Node, tag apdu.Tag, mark *secret.Marker) {
+	role := root.Entry().Role
+	if role != tree.Record && (root.Has(tree.Open) || root.Kind() == 0) {
+		markPieceOfInit(root, mark)
+		markBeforeImplementation(root.Tree, isInit(tag) || role == tree.Unreadable, mark)
+	}
+}
+
+func isInit(tag apdu.Tag) bool { return tag == apdu.InitRequest || tag == apdu.InitResponse }
 
 // markSwallowed looks for a value of an Init that, by a wrong length, holds the fields after it.
 func markSwallowed(init tree.Node, mark *secret.Marker) {
@@ -48,7 +52,7 @@ func markSwallowed(init tree.Node, mark *secret.Marker) {
 	}
 	const maxHonestSize = 8
 	for n := range init.Items() {
-		if n.Name() == "idAuthentication" || strings.HasPrefix(n.Name(), "implementation") {
+		if name := n.Name(); name == "idAuthentication" || strings.HasPrefix(name, "implementation") {
 			break // No credentials come after these.
 		}
 		isShortByNature := n.Kind() == schema.Integer || n.Kind() == schema.BitString

@@ -17,24 +17,33 @@ type Finder struct{}
 
 // Secrets marks those of a PDU, of a lone value, or of what is left of an Init.
 func (Finder) Secrets(root tree.Node, mark *secret.Marker) {
-	tag := outerTag(root)
+	pdu := apdu.TagOf(root)
+	tag := pdu
+	if tag == 0 {
+		tag = outerTag(root)
+	}
 	// Where the fields of such a PDU are out of place, any of them may be the password.
 	hasCredentials := tag == apdu.InitRequest || tag == apdu.AccessControlResponse || tag == apdu.ServicesRequest
-	for n := range root.Tree.Nodes() {
-		switch e := n.Entry(); {
-		case n.Has(tree.Secret):
+	entries := root.Tree.Entries
+	for id := range entries {
+		n := tree.Node{Tree: root.Tree, ID: tree.ID(id)}
+		switch e := &entries[id]; {
+		case e.Flags&tree.Secret != 0:
 		case hasCredentials && isOutOfPlace(e.Role):
 			mark.All(n, "")
 		case e.Declared != nil && e.Declared.Name == "DatabaseName":
 			markParameters(n, mark)
-		case e.Field != nil:
+		case e.Field != nil && ruledFields.MayHave(e.Field.Name):
 			markField(n, e.Field, mark)
 		}
 	}
-	if root.Name() == "IdAuthentication" {
+	switch {
+	case pdu != 0:
+		markDamagedInit(root, pdu, mark)
+	case root.Name() == "IdAuthentication":
 		markAuthentication(root, mark)
-	} else {
-		markDamagedInit(root, tag, mark)
+	default:
+		markUnnamedInit(root, tag, mark)
 	}
 }
 
@@ -52,54 +61,56 @@ func isOutOfPlace(role tree.Role) bool {
 }
 
 // A rule marks the secret that a field may hold.
-type rule func(n tree.Node, mark *secret.Marker)
-
-func whole(what string) rule {
-	return func(n tree.Node, mark *secret.Marker) { mark.All(n, what) }
+type rule struct {
+	field  string
+	module string // That the field must belong to, or "".
+	mark   func(n tree.Node, mark *secret.Marker)
 }
 
-// ruleFor returns the rule for a field of that name, and the module that the field must belong to.
-// It is a switch, since it runs for every field of every message.
-func ruleFor(field string) (_ rule, module string) {
-	const core, prompt, order = "Z39-50-APDU-1995.", "AccessControlFormat-prompt-1.", "ESFormat-ItemOrder."
-	switch field {
-	case "password", "newPassword":
-		return markPassword, ""
-	case "idAuthentication":
-		return markAuthentication, core
-	case "userId":
-		return markUserAndPassword, core
-	case "securityChallengeResponse":
-		return markChallengeResponse, core
-	case "taskSpecificParameters":
-		return markUnreadOrder, core
-	case "addinfo", "diagnosticInformation", "information":
-		return markParameters, core
-	case "promptResponse", "defaultResponse":
-		return markPromptResponse, prompt
-	case "credential":
-		return whole(""), prompt
-	case "ticket":
-		return whole("ticket"), "AccessControlFormat-krb-1."
-	case "randomNumber":
-		return markDESResponse, "AccessControlFormat-des-1."
-	case "cardNumber":
-		return whole("card number"), order
-	case "expirationDate":
-		return whole(""), order
+const core, prompts, order = "Z39-50-APDU-1995.", "AccessControlFormat-prompt-1.", "ESFormat-ItemOrder."
+
+var rules = []rule{
+	{"addinfo", core, markParameters},
+	{"diagnosticInformation", core, markParameters},
+	{"information", core, markParameters},
+	{"password", "", markPassword},
+	{"newPassword", "", markPassword},
+	{"idAuthentication", core, markAuthentication},
+	{"userId", core, markUserAndPassword},
+	{"securityChallengeResponse", core, markChallengeResponse},
+	{"taskSpecificParameters", core, markUnreadOrder},
+	{"promptResponse", prompts, markPromptResponse},
+	{"defaultResponse", prompts, markPromptResponse},
+	{"credential", prompts, markWhole},
+	{"ticket", "AccessControlFormat-krb-1.", markTicket},
+	{"randomNumber", "AccessControlFormat-des-1.", markDESResponse},
+	{"cardNumber", order, markCardNumber},
+	{"expirationDate", order, markWhole},
+}
+
+var ruledFields = func() (names tree.NameFilter) {
+	for _, r := range rules {
+		names.Add(r.field)
 	}
-	return nil, ""
-}
+	return names
+}()
 
 func markField(n tree.Node, field *schema.Field, mark *secret.Marker) {
-	if rule, module := ruleFor(field.Name); rule != nil && strings.HasPrefix(field.Owner.Origin, module) {
-		rule(n, mark)
+	for i := range rules {
+		if r := &rules[i]; r.field == field.Name && strings.HasPrefix(field.Owner.Origin, r.module) {
+			r.mark(n, mark)
+			return
+		}
 	}
 }
+
+func markWhole(n tree.Node, mark *secret.Marker)      { mark.All(n, "") }
+func markTicket(n tree.Node, mark *secret.Marker)     { mark.All(n, "ticket") }
+func markCardNumber(n tree.Node, mark *secret.Marker) { mark.All(n, "card number") }
 
 // markPassword also serves users' own modules, where the name leaves no doubt if the field is a string.
 func markPassword(n tree.Node, mark *secret.Marker) {
-	if n.Kind().IsString() || strings.HasPrefix(n.Entry().Field.Owner.Origin, "Z39-50-APDU-1995.") {
+	if n.Kind().IsString() || strings.HasPrefix(n.Entry().Field.Owner.Origin, core) {
 		mark.All(n, "password")
 	}
 }
