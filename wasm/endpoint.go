@@ -25,7 +25,6 @@ func configureEndpoint(args js.Value) (_ []byte, err error) {
 		return nil, err
 	}
 	debug.SetMemoryLimit(int64(number(args, "heap")))
-	debug.SetGCPercent(200) // The first collection then comes at 8 MB, which a small first request does not reach.
 	return numberJSON(configured.MaxBody()), nil
 }
 
