@@ -12,7 +12,7 @@ import (
 // commandNames are the words that a first argument may have been meant for.
 var commandNames = []string{"decode", "encode", "diff", "serve", "tap", "help", "version"}
 
-// checkForCommand refuses a first file that is not there, if it looks like a command in the wrong place or spelling.
+// checkForCommand refuses a first file that is not there, if it looks like a command.
 func checkForCommand(files []string) error {
 	if len(files) == 0 || exists(files[0]) {
 		return nil
@@ -25,6 +25,11 @@ func checkForCommand(files []string) error {
 		if isSlip(strings.ToLower(word), name) {
 			return fmt.Errorf("there is no command or file %q; did you mean %s? See berlens --help", word, name)
 		}
+	}
+	isWord := strings.Trim(word, "abcdefghijklmnopqrstuvwxyz") == ""
+	mayBeHex := strings.Trim(word, "abcdef") == ""
+	if isWord && !mayBeHex {
+		return fmt.Errorf("there is no command or file %q. See berlens --help", word)
 	}
 	return nil
 }

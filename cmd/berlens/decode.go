@@ -11,15 +11,22 @@ import (
 // Within the default limits, what is in use stays below this. Without it, garbage could take as much again.
 const softMemoryLimit = 190 << 20
 
-func decode(args []string) (int, error) {
+func decode(args []string) (int, error) { return runDecode(args, false) }
+
+// decodeByDefault runs when the first argument is no command, though it may have been meant as one.
+func decodeByDefault(args []string) (int, error) { return runDecode(args, true) }
+
+func runDecode(args []string, isDefault bool) (int, error) {
 	f := newFlags("decode")
 	f.addInputFlags()
 	format := f.String("format", "text", "")
 	if err := f.parse(args, 0, len(args)); err != nil {
 		return 0, err
 	}
-	if err := checkForCommand(f.files); err != nil {
-		return 0, err
+	if isDefault {
+		if err := checkForCommand(f.files); err != nil {
+			return 0, err
+		}
 	}
 	d, err := decoder.New(f.options)
 	if err != nil {

@@ -42,7 +42,7 @@ func run(args []string) int {
 	}
 	chosen := commands[args[0]]
 	if chosen == nil {
-		chosen = decode
+		chosen = decodeByDefault
 	} else {
 		args = args[1:]
 	}
