@@ -160,6 +160,9 @@ func (b *Binder) within(id tree.ID, role tree.Role, t *schema.Type) {
 
 // mayBeBER is a quick test that most text and most random bytes fail.
 func mayBeBER(contents []byte) bool {
+	if hasShortHeader(contents) && int(contents[1]) != len(contents)-shortHeaderSize { // As for nearly all text.
+		return false
+	}
 	h, err := ber.ReadHeader(contents)
 	if err != nil || h.Length != ber.Indefinite && !fills(h, contents) {
 		return false

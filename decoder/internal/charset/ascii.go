@@ -16,6 +16,10 @@ const (
 // IsASCII reports whether every byte of src is below 0x80.
 func IsASCII(src []byte) bool {
 	var seen uint64
+	for ; len(src) >= 4*wordSize; src = src[4*wordSize:] {
+		seen |= binary.LittleEndian.Uint64(src) | binary.LittleEndian.Uint64(src[wordSize:]) |
+			binary.LittleEndian.Uint64(src[2*wordSize:]) | binary.LittleEndian.Uint64(src[3*wordSize:])
+	}
 	for ; len(src) >= wordSize; src = src[wordSize:] {
 		seen |= binary.LittleEndian.Uint64(src)
 	}

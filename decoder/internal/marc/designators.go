@@ -29,7 +29,9 @@ func (r *Record) checkFormat() {
 		r.checkControlFields()
 	}
 	for i := range r.fields {
-		r.checkDesignators(i)
+		if !r.fields[i].plain {
+			r.checkDesignators(i)
+		}
 	}
 }
 
@@ -63,6 +65,9 @@ func (r *Record) checkControlFields() {
 	var second *field
 	for i := range r.fields {
 		f := &r.fields[i]
+		if f.plain {
+			continue
+		}
 		switch string(r.bytes(f.tag)) {
 		case "001":
 			numbers++

@@ -2,8 +2,6 @@ package marc
 
 import (
 	"unicode/utf8"
-
-	"github.com/berlens/berlens/decoder/internal/charset"
 )
 
 const escape = 0x1b
@@ -78,7 +76,7 @@ func (r *Record) nextDelimiter(s span) int {
 	const readAhead = 8 // The search is fastest in whole words.
 	text := r.data[:min(len(r.data), s.end+readAhead)]
 	for at := s.start; ; at++ {
-		at = charset.SkipPlainASCII(text, at)
+		at = nextControl(text, at)
 		if at >= s.end || r.data[at] == delimiter {
 			return min(at, s.end)
 		}
@@ -88,7 +86,7 @@ func (r *Record) nextDelimiter(s span) int {
 
 func (r *Record) noteControls(s span) {
 	text := r.data[:s.end]
-	for at := charset.SkipPlainASCII(text, s.start); at < s.end; at = charset.SkipPlainASCII(text, at+1) {
+	for at := nextControl(text, s.start); at < s.end; at = nextControl(text, at+1) {
 		r.noteControl(span{at, s.end})
 	}
 }

@@ -152,6 +152,9 @@ func (r *Record) hasSubfieldsInControlFields() bool {
 	var last *field
 	for i := range r.fields {
 		f := &r.fields[i]
+		if f.plain {
+			continue
+		}
 		switch tag := r.bytes(f.tag); {
 		case !isControlTag(tag) || tag[2] == '9':
 		case f.control:

@@ -83,7 +83,8 @@ func (r *Record) noteIn(field int, kind flaw, at span) {
 }
 
 func (r *Record) reportFlaws() {
-	for kind, t := range r.flaws {
+	for kind := range r.flaws {
+		t := &r.flaws[kind]
 		if t.count == 0 {
 			continue
 		}

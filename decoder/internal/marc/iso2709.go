@@ -14,8 +14,12 @@ func (r *Record) readISO2709(rest span, truncated bool) damage {
 	r.directory = span{rest.start, rest.start + r.pieceSize(rest)}
 	d := r.locateFields(rest, truncated)
 	r.chooseCounts(span{r.directory.end, rest.end})
+	mayBePlain := r.layout.indicators == usualIndicators && r.layout.codeSize == 1 && !r.options.noFastPath
 	for i := range r.entries {
 		e := &r.entries[i]
+		if mayBePlain && r.readPlainField(e) {
+			continue
+		}
 		if e.found.size() > 0 && r.hasRoom(e.found.start) {
 			tag, text := e.tag, r.withoutTerminator(e.found)
 			r.readField(tag, e.found, text, r.isControlField(tag, text))
@@ -31,6 +35,9 @@ func (r *Record) readISO2709(rest span, truncated bool) damage {
 // locateFields finds the field of each entry: by the directory if some reading of it fits, else by the terminators.
 func (r *Record) locateFields(rest span, truncated bool) damage {
 	stated := r.statedEntryMap()
+	if stated == usualLayout.entryMap && !r.options.noFastPath && r.readSoundDirectory(rest) {
+		return damage{}
+	}
 	for _, m := range [...]entryMap{stated, usualLayout.entryMap, {5, 5, 0}, {4, 6, 0}, {5, 6, 0}, {6, 6, 0}} {
 		r.layout.entryMap = m
 		if r.followDirectory(rest) {

@@ -102,7 +102,9 @@ func (r *Record) checkLeaderCodes() {
 	var faults []string
 	var first span
 	severity := finding.Note
-	for _, p := range r.codedPositions() {
+	positions := r.codedPositions()
+	for i := range positions {
+		p := &positions[i]
 		code := r.leaderByte(p.at)
 		if code == '^' { // Aleph writes every blank so.
 			code = ' '
@@ -133,7 +135,15 @@ func (p codedPosition) severityOf(code byte) finding.Severity {
 	return finding.Note
 }
 
-func isOneOf(b byte, set string) bool { return strings.IndexByte(set, b) >= 0 }
+// isOneOf is for sets so short that a loop is faster than a call.
+func isOneOf(b byte, set string) bool {
+	for i := range len(set) {
+		if set[i] == b {
+			return true
+		}
+	}
+	return false
+}
 
 func spellCode(code byte) string {
 	if code == ' ' {

@@ -203,6 +203,8 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(soundBook), "utf16", uint8(5))
 	f.Add([]byte(xmlBook), "marc8", uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, set string, maxParts uint8) {
-		checkInvariants(t, Parse(data, Options{Charset: charset.Lookup(set), MaxParts: int(maxParts)}))
+		o := Options{Charset: charset.Lookup(set), MaxParts: int(maxParts)}
+		checkInvariants(t, Parse(data, o))
+		checkPathsAgree(t, data, o)
 	})
 }

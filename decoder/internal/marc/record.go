@@ -24,6 +24,8 @@ type Options struct {
 
 	// Transcribed says that the record was made from text, which tells neither its lengths nor its character set.
 	Transcribed bool
+
+	noFastPath bool // For the test that holds it to the general path.
 }
 
 // A Record is one parsed record. Its methods share buffers, so it serves one goroutine at a time.
@@ -95,6 +97,7 @@ type field struct {
 	whole   span // With the terminator, or the whole element.
 	items   span // A range of Record.items.
 	control bool // It has one item, and neither indicators nor subfields.
+	plain   bool // The fast path read it, so its tag, indicators and codes need no check.
 }
 
 // An item is an indicator, a subfield, or text that has no code.
@@ -158,8 +161,9 @@ func (r *Record) itemsOf(f *field) []item { return r.items[f.items.start:f.items
 
 // find returns the first field with a tag, or nil.
 func (r *Record) find(tag string) *field {
+	wanted := [tagSize]byte{tag[0], tag[1], tag[2]}
 	for i := range r.fields {
-		if string(r.bytes(r.fields[i].tag)) == tag {
+		if found := r.bytes(r.fields[i].tag); len(found) == tagSize && [tagSize]byte(found) == wanted {
 			return &r.fields[i]
 		}
 	}

@@ -63,7 +63,8 @@ func (r *Record) reportSubstitute(substitute string, value span) {
 // checkQuestionMarks looks for accents that became ? in a record that has no others.
 func (r *Record) checkQuestionMarks() {
 	const several = 3
-	if bytes.Count(r.data, []byte("?")) < several {
+	// In wasm, to count is far slower than to search.
+	if first := bytes.IndexByte(r.data, '?'); first < 0 || bytes.Count(r.data[first:], []byte("?")) < several {
 		return
 	}
 	var example span

@@ -21,14 +21,15 @@ func (Protocol) Recognise(b *bind.Binder, into *tree.Tree, data []byte, amongPDU
 		return nil
 	}
 	tag := tree.TagOf(h)
-	pdu := apdu.Type().Alternative(tag)
+	pduType := apdu.Type()
+	pdu := pduType.Alternative(tag)
 	if pdu == nil {
 		return recogniseLoneValue(b, into, data, tag)
 	}
-	score := b.Bind(into, data, apdu.Type())
+	score := b.Bind(into, data, pduType)
 	isEmpty := h.Length == 0 && score.Errors == 0
 	if amongPDUs || isEmpty || mostlyFits(score) || hasRequiredFields(into.Root()) {
-		return apdu.Type()
+		return pduType
 	}
 	b.Bind(into, data, bind.Open)
 	f := finding.NotRecognised.New("%s is the tag of %s, but the fields are not those of one", tag, pdu.Name)
