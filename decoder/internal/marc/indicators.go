@@ -27,29 +27,32 @@ var indicatorTables = sync.OnceValue(func() map[string]*topic {
 			shared[tags] = rest
 		default:
 			name, text, _ := strings.Cut(rest, " ")
-			indicator := newTopicWithValues(name + " " + cmp.Or(shared[text], text))
+			indicator := newTopicWithValues(indicatorKey(name) + " " + cmp.Or(shared[text], text))
 			for _, tag := range strings.Fields(tags) {
-				if format.parts[tag] == nil {
-					format.adopt(&topic{key: tag})
+				if format.parts.get(tag) == &noTopic {
+					format.parts.add(&topic{key: tag})
 				}
-				format.parts[tag].adopt(indicator)
+				format.parts.get(tag).parts.add(indicator)
 			}
 		}
 	}
 	return formats
 })
 
+// indicatorKey returns the number in a name such as "ind1".
+func indicatorKey(name string) string { return name[len("ind"):] }
+
 func newTopicWithValues(text string) *topic {
 	items := strings.Split(text, ";")
 	t := newTopic(items[0])
 	for _, value := range items[1:] {
-		t.adopt(newTopic(value))
+		t.parts.add(newTopic(value))
 	}
 	return t
 }
 
-// indicatorTable returns nil for a format that only shares its tags with one that is listed, as UKMARC does.
-func (r *Record) indicatorTable() table {
+// indicatorTable is empty for a format that only shares its tags with one that is listed, as UKMARC does.
+func (r *Record) indicatorTable() *table {
 	name, kind := r.flavourName, r.leaderByte(leaderType)
 	if r.flavour == unimarc {
 		name = unimarc.name // RUSMARC keeps its indicators.
@@ -60,7 +63,7 @@ func (r *Record) indicatorTable() table {
 	case r.flavour == marc21 && r.isHoldings(), r.flavour == unimarc && r.find("252") != nil:
 		name += " holdings"
 	case r.flavour == marc21 && (kind == 'w' || kind == 'q'): // Classification and community information.
-		return nil
+		return &noTopic.parts
 	}
-	return cmp.Or(indicatorTables()[name], &noTopic).parts
+	return &cmp.Or(indicatorTables()[name], &noTopic).parts
 }

@@ -1,6 +1,7 @@
 package marc
 
 import (
+	"bytes"
 	"cmp"
 	_ "embed"
 	"slices"
@@ -20,42 +21,62 @@ type topic struct {
 	parts      table
 }
 
-type table map[string]*topic
+// A table holds topics by their keys. Most are one character, and are found faster in a list than in a map.
+type table struct {
+	topics     []*topic
+	characters []byte // The key of each topic, or 0 if it is longer.
+	byLongKey  map[string]*topic
+}
 
 var noTopic topic
 
-// find never returns nil. A tag that is not listed may be covered by a key such as 59X or 9XX.
-func (t table) find(key string) *topic {
-	if found := t[key]; found != nil {
-		return found
+// add replaces any topic with the same key.
+func (t *table) add(added *topic) {
+	character := byte(0)
+	if len(added.key) == 1 {
+		character = added.key[0]
+	} else if t.byLongKey == nil {
+		t.byLongKey = map[string]*topic{added.key: added}
+	} else {
+		t.byLongKey[added.key] = added
 	}
-	if len(key) == tagSize && len(t) > 0 && allDigits([]byte(key)) {
-		return cmp.Or(t[key[:2]+"X"], t[key[:1]+"XX"], &noTopic)
+	t.topics, t.characters = append(t.topics, added), append(t.characters, character)
+}
+
+// get never returns nil.
+func (t *table) get(key string) *topic {
+	if len(key) != 1 || key[0] == 0 {
+		return cmp.Or(t.byLongKey[key], &noTopic)
+	}
+	if i := bytes.LastIndexByte(t.characters, key[0]); i >= 0 {
+		return t.topics[i]
 	}
 	return &noTopic
 }
 
-// A section is one part of the labels, by key and in order.
-type section struct {
-	byKey   table
-	inOrder []*topic
+// find is get, but a tag that is not listed may be covered by a key such as 59X or 9XX.
+func (t *table) find(key string) *topic {
+	found := t.get(key)
+	if found == &noTopic && len(key) == tagSize && allDigits([]byte(key)) {
+		return cmp.Or(t.byLongKey[key[:2]+"X"], t.byLongKey[key[:1]+"XX"], &noTopic)
+	}
+	return found
 }
 
-var sections = sync.OnceValue(func() map[string]*section {
-	all, shared := map[string]*section{}, map[string]string{}
-	var current *section
+// sections holds the parts of the labels by their names.
+var sections = sync.OnceValue(func() map[string]*table {
+	all, shared := map[string]*table{}, map[string]string{}
+	var current *table
 	for line := range strings.SplitSeq(labelText, "\n") {
 		switch key, rest, _ := strings.Cut(line, " "); {
 		case key == "" || key == "#":
 		case key == "==":
-			current = &section{byKey: table{}}
+			current = &table{}
 			all[rest] = current
 		case key[0] == '@':
 			shared[key] = rest
 		default:
-			t := parseTopic(line, shared)
-			current.byKey[t.key] = t
-			current.inOrder = append(current.inOrder, t)
+			current.add(parseTopic(line, shared))
 		}
 	}
 	return all
@@ -74,7 +95,7 @@ func parseTopic(line string, shared map[string]string) *topic {
 			rest = strings.TrimSuffix(shared[part]+"|"+rest, "|")
 			continue
 		}
-		t.adopt(newTopic(part))
+		t.parts.add(newTopic(part))
 	}
 	return t
 }
@@ -84,51 +105,42 @@ func newTopic(text string) *topic {
 	return &topic{key: key, label: label}
 }
 
-func (t *topic) adopt(child *topic) *topic {
-	if t.parts == nil {
-		t.parts = table{}
-	}
-	t.parts[child.key] = child
-	return child
-}
+func positionsIn(name string) []*topic { return sections()[name].topics }
 
-func positionsIn(name string) []*topic { return sections()[name].inOrder }
-
-func (r *Record) tagTable() table {
+func (r *Record) tagTable() *table {
 	name := r.flavour.name
 	if r.isAuthority() {
-		return sections()[name+" authority"].byKey
+		return sections()[name+" authority"]
 	}
-	return sections()[name].byKey
+	return sections()[name]
 }
 
 // commonSubfields returns the subfields that mean the same in every field.
-func (r *Record) commonSubfields() table {
+func (r *Record) commonSubfields() *table {
 	switch r.flavour {
 	case marc21:
-		return sections()["MARC 21 subfields"].byKey
+		return sections()["MARC 21 subfields"]
 	case unimarc:
-		return sections()["UNIMARC subfields"].byKey
+		return sections()["UNIMARC subfields"]
 	}
-	return nil
+	return &noTopic.parts
 }
 
 func (r *Record) leaderPositions() []*topic {
-	var own []*topic
+	const general = "ISO 2709 leader"
 	switch {
 	case isMABLeader(r.bytes(r.leader)):
 		return positionsIn("MAB2 leader")
 	case r.flavour == unimarc && !r.isAuthority():
-		own = positionsIn("UNIMARC leader")
-	case r.flavourName != marc21.name: // Only the positions of ISO 2709 are known.
+		return positionsInBoth(general, "UNIMARC leader")
+	case r.flavourName != marc21.name:
+		return positionsIn(general)
 	case r.isAuthority():
-		own = positionsIn("MARC 21 authority leader")
+		return positionsInBoth(general, "MARC 21 authority leader")
 	case r.isHoldings():
-		own = positionsIn("MARC 21 holdings leader")
-	default:
-		own = positionsIn("MARC 21 leader")
+		return positionsInBoth(general, "MARC 21 holdings leader")
 	}
-	return merge(positionsIn("ISO 2709 leader"), own)
+	return positionsInBoth(general, "MARC 21 leader")
 }
 
 func (r *Record) isHoldings() bool { return strings.IndexByte("uvxy", r.leaderByte(leaderType)) >= 0 }
@@ -148,7 +160,7 @@ func (r *Record) fieldPositions(tag string) []*topic {
 		return nil
 	}
 	if material := materialSection(kind, r.leaderByte(leaderLevel)); material != "" {
-		return merge(positionsIn("008"), positionsIn(material))
+		return positionsInBoth("008", material)
 	}
 	return positionsIn("008")
 }
@@ -175,9 +187,26 @@ func materialSection(kind, level byte) string {
 	return ""
 }
 
-// merge returns two lists of positions as one. Where both have a position, the second holds.
-func merge(general, special []*topic) []*topic {
-	all := slices.Concat(special, general)
+// merged caches the results of positionsInBoth.
+var merged struct {
+	sync.Mutex
+	bySections map[[2]string][]*topic
+}
+
+// positionsInBoth returns the positions of two sections as one list. Where both have a position, the second holds.
+func positionsInBoth(general, special string) []*topic {
+	merged.Lock()
+	defer merged.Unlock()
+	names := [2]string{general, special}
+	if all := merged.bySections[names]; all != nil {
+		return all
+	}
+	all := slices.Concat(positionsIn(special), positionsIn(general))
 	slices.SortStableFunc(all, func(a, b *topic) int { return cmp.Compare(a.positions.start, b.positions.start) })
-	return slices.CompactFunc(all, func(a, b *topic) bool { return a.key == b.key })
+	all = slices.CompactFunc(all, func(a, b *topic) bool { return a.key == b.key })
+	if merged.bySections == nil {
+		merged.bySections = map[[2]string][]*topic{}
+	}
+	merged.bySections[names] = all
+	return all
 }

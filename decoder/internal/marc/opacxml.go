@@ -67,10 +67,10 @@ const holdingLabel = "Holding"
 func (p *Part) IsHolding() bool { return p.Name == "holding" && p.Label == holdingLabel }
 
 // appendHoldings appends a part for each holding.
-func (r *Record) appendHoldings(parts []Part) []Part {
-	h := holdingsReader{Record: r, room: r.options.MaxParts}
-	for at := r.holdings.start; h.room > 0; {
-		start, found := r.nextHolding(at)
+func (o *outline) appendHoldings(parts []Part) []Part {
+	h := holdingsReader{outline: o, left: o.options.MaxParts}
+	for at := o.holdings.start; h.left > 0; {
+		start, found := o.nextHolding(at)
 		if !found {
 			break
 		}
@@ -83,8 +83,8 @@ func (r *Record) appendHoldings(parts []Part) []Part {
 }
 
 type holdingsReader struct {
-	*Record
-	room int // For further parts.
+	*outline
+	left int // For further parts.
 }
 
 // read returns an element without its end tag. One that is not closed ends at the next end tag or holding.
@@ -92,7 +92,7 @@ func (h *holdingsReader) read(start markup.Token, depth int) Part {
 	const maxDepth = 6 // The schema has three levels inside a holding.
 	const maxName = 40
 	stack.Relieve()
-	h.room--
+	h.left--
 	data := h.data[:h.holdings.end]
 	p := Part{Name: h.name(spanOf(start.Name.Local())), Offset: start.Start, Header: start.Size()}
 	if name := spanOf(start.Name.Local()); isPrintable(h.bytes(name)) {
@@ -104,7 +104,7 @@ func (h *holdingsReader) read(start markup.Token, depth int) Part {
 		return p
 	}
 	t := markup.NextTag(data, start.End)
-	for t.Opens() && !isNamed(data, t, "holding") && depth < maxDepth && h.room > 0 {
+	for t.Opens() && !isNamed(data, t, "holding") && depth < maxDepth && h.left > 0 {
 		child := h.read(t, depth+1)
 		p.Children = append(p.Children, child)
 		t = tagAfter(data, t, child.end())

@@ -28,19 +28,19 @@ var allLabels = sync.OnceValue(func() []byte {
 	words := []byte(outlineWords)
 	add := func(t *topic, withParts bool) {
 		words = append(append(words, '\n'), t.label...)
-		for _, part := range t.parts {
+		for _, part := range t.parts.topics {
 			if withParts {
 				words = append(append(words, '\n'), part.label...)
 			}
 		}
 	}
 	for _, section := range sections() {
-		for _, t := range section.inOrder {
+		for _, t := range section.topics {
 			add(t, len(t.key) == tagSize)
 		}
 	}
 	for _, format := range indicatorTables() {
-		for _, tag := range format.parts {
+		for _, tag := range format.parts.topics {
 			add(tag, true)
 		}
 	}

@@ -1,6 +1,8 @@
 package meaning
 
 import (
+	"cmp"
+
 	"github.com/berlens/berlens/decoder/internal/marc"
 	"github.com/berlens/berlens/decoder/internal/tree"
 )
@@ -31,14 +33,50 @@ func (r *Reader) Expand(maxNodes int) {
 	r.expanded = true
 	for n := range r.Tree.Nodes() {
 		if len(r.Tree.Entries) < maxNodes && r.IsRecord(n) {
-			r.graftOutline(n)
+			r.graftOutline(n, r.addParts)
 		}
 	}
 }
 
-func (r *Reader) graftOutline(n tree.Node) {
-	t, outline := &r.Tree, r.Record(n).Outline()
-	if len(outline) == 0 {
+// ExpandBriefly is [Reader.Expand] for a caller that goes through the outlines itself.
+// One node, for which [IsOutline] holds, stands for all the parts of a record, unless they could reach the limit.
+func (r *Reader) ExpandBriefly(maxNodes int) {
+	const maxPartsPerByte = 2 // A leaf, and a field around it.
+	if r.expanded || len(r.Tree.Entries)+maxPartsPerByte*len(r.Tree.Data) >= maxNodes {
+		r.Expand(maxNodes)
+		return
+	}
+	r.expanded = true
+	for n := range r.Tree.Nodes() {
+		if r.IsRecord(n) {
+			r.graftOutline(n, addWholeOutline)
+		}
+	}
+}
+
+// wholeOutline is the Index of the node that stands for an outline.
+const wholeOutline = -1
+
+// IsOutline reports whether a node stands for the outline of its parent's record.
+func IsOutline(n tree.Node) bool {
+	e := n.Entry()
+	return e.Role == tree.Part && e.Index == wholeOutline
+}
+
+func addWholeOutline(record tree.Node, start int32) {
+	_, e := record.Tree.Add(record.ID, tree.Part, start)
+	e.Index = wholeOutline
+}
+
+func (r *Reader) addParts(record tree.Node, start int32) {
+	outliner := cmp.Or(r.Outliner, &marc.Outliner{})
+	r.graft(record.ID, outliner.Outline(r.Record(record)), start)
+}
+
+// graftOutline lets add put children in the place of a record's contents.
+func (r *Reader) graftOutline(n tree.Node, add func(record tree.Node, start int32)) {
+	t := &r.Tree
+	if len(n.Bytes()) == 0 {
 		return
 	}
 	start, stop := n.Range()
@@ -51,7 +89,7 @@ func (r *Reader) graftOutline(n tree.Node) {
 			t.AddLeaf(n.ID, tree.UnusedBits, e.Start, start)
 		}
 	}
-	r.graft(n.ID, outline, start)
+	add(n, start)
 	if r.IsOversize(n) {
 		t.AddLeaf(n.ID, tree.Unreadable, start+int32(r.Limits.Record), stop)
 	}

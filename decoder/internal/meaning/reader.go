@@ -34,6 +34,8 @@ type Reader struct {
 	OIDNamers []OIDNamer
 	Catalog   *schema.Catalog // For the OIDs that the user's modules name. It may be nil.
 	Limits    limit.Limits    // With every field set, or none for no limit on records.
+	// Outliner, if it is set, saves allocations where many trees are expanded.
+	Outliner *marc.Outliner
 	// Partial says that the message comes from a text that does not tell all its fields.
 	Partial bool
 	// Diagnostics holds the peer's complaints that [Reader.Examine] found, in the order of the message.

@@ -2,6 +2,7 @@
 package quote
 
 import (
+	"encoding/hex"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -11,10 +12,7 @@ const hexDigits = "0123456789abcdef"
 
 // AppendHex appends bytes as lower-case hex.
 func AppendHex(dst, src []byte) []byte {
-	for _, b := range src {
-		dst = append(dst, hexDigits[b>>4], hexDigits[b&15])
-	}
-	return dst
+	return hex.AppendEncode(dst, src)
 }
 
 // These tables have the bytes that stand for themselves. Much of the time of any output goes on passing over them.

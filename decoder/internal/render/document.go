@@ -29,15 +29,14 @@ func startJSON(p *Printer) format {
 	p.b = append(j.B, `,"messages":[`...)
 	return &jsonFormat{
 		Printer:  p,
-		nodes:    NodeWriter{JSON: JSON{out: &p.output}},
+		nodes:    newNodeWriter(p),
 		streams:  &spool{printer: p},
 		findings: &spool{printer: p},
 	}
 }
 
 func (d *jsonFormat) fork(part *Printer) format {
-	nodes := NodeWriter{JSON: JSON{out: &part.output}}
-	return &jsonFormat{Printer: part, nodes: nodes, streams: d.streams, findings: d.findings}
+	return &jsonFormat{Printer: part, nodes: newNodeWriter(part), streams: d.streams, findings: d.findings}
 }
 
 func (d *jsonFormat) Message(m *pipeline.Message, b *pipeline.Builder, findings []finding.Finding) {
@@ -45,6 +44,7 @@ func (d *jsonFormat) Message(m *pipeline.Message, b *pipeline.Builder, findings 
 		d.put(",")
 	}
 	d.nodes.B = append(d.b, '\n')
+	b.ExpandBriefly(b.Limits.Nodes) // The tree has no other use.
 	d.nodes.Message(m, b)
 	d.b = d.nodes.B
 	for _, f := range findings {

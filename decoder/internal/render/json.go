@@ -98,8 +98,24 @@ func (j *JSON) String(text string) *JSON {
 
 // Number appends an integer.
 func (j *JSON) Number(n int64) *JSON {
-	j.B = strconv.AppendInt(j.B, n, 10)
+	j.B = appendNumber(j.B, n)
 	return j
+}
+
+// appendNumber is faster than strconv for the small numbers that every node has.
+func appendNumber(dst []byte, n int64) []byte {
+	const zero = '0'
+	switch u := uint64(n); {
+	case u < 10:
+		return append(dst, zero+byte(u))
+	case u < 100:
+		return append(dst, zero+byte(u/10), zero+byte(u%10))
+	case u < 1000:
+		return append(dst, zero+byte(u/100), zero+byte(u/10%10), zero+byte(u%10))
+	case u < 10_000:
+		return append(dst, zero+byte(u/1000), zero+byte(u/100%10), zero+byte(u/10%10), zero+byte(u%10))
+	}
+	return strconv.AppendInt(dst, n, 10)
 }
 
 // Hex appends bytes as a string of hex digits.

@@ -19,6 +19,14 @@ type NodeWriter struct {
 
 	enclosing int // How many strings the node at hand lies in.
 	scratch   []byte
+
+	// These are set only for a whole document.
+	printer *Printer
+	words   map[wordsKey]nodeWords
+}
+
+func newNodeWriter(p *Printer) NodeWriter {
+	return NodeWriter{JSON: JSON{out: &p.output}, printer: p, words: map[wordsKey]nodeWords{}}
 }
 
 const (
@@ -56,10 +64,8 @@ func Choice(n tree.Node) string {
 // Head appends the members of a node but for its children.
 func (w *NodeWriter) Head(n tree.Node) {
 	e := n.Entry()
-	w.Key("name").String(n.Name()).Text("choice", Choice(n))
-	if e.Type != nil {
-		w.Text("type", e.Type.String())
-	}
+	words := w.wordsFor(n)
+	w.Next().Raw(words.names)
 	if tag, ok := n.Tag(); ok {
 		w.Raw(`,"tag":"`)
 		w.B = tag.Append(w.B)
@@ -69,17 +75,10 @@ func (w *NodeWriter) Head(n tree.Node) {
 		w.Text("label", n.Tree.Parts[e.Index].Label)
 	}
 
-	if IsJoined(n) {
-		// It has no bytes of its own in the message, so the range of its pieces stands in.
-		offset, length := n.Span()
-		w.Int("offset", offset).Raw(`,"header":0,"length":0`)
-		w.Raw(`,"span":[`).Number(int64(offset)).Raw(",").Number(int64(length)).Raw("]")
-	} else {
-		w.Int("offset", int(e.Offset)).Int("header", int(e.Start-e.Offset)).Int("length", int(e.End-e.Start))
-	}
+	w.place(n.Tree, e.Offset, e.Start, e.End)
 
 	if w.wantsValue(e) && hasPrimitive(n) {
-		w.Key("value").primitive(n)
+		w.Raw(`,"value":`).primitive(n)
 	}
 	display := w.Reader.AppendDisplay(w.scratch[:0], n)
 	if w.Brief && e.Role == tree.Part && len(display.Text) == 0 {
@@ -89,24 +88,86 @@ func (w *NodeWriter) Head(n tree.Node) {
 	if w.Brief && len(display.Text) > maxBriefDisplay {
 		w.Text("display", quote.Shorten(display.Text, maxBriefDisplay))
 	} else if isShown(display) {
-		w.Key("display").Bytes(display.Text)
+		w.Raw(`,"display":`).Bytes(display.Text)
 	}
-	w.Text("gloss", w.Reader.Gloss(n)).Text("role", Role(n))
-	w.Flag("truncated", n.Has(tree.Cut)).Flag("invalid", n.Has(tree.Invalid)).Flag("secret", n.Has(tree.Secret))
+	w.member(`,"gloss":"`, w.Reader.Gloss(n))
+	w.member(`,"role":"`, Role(n))
+	if n.Has(tree.Cut | tree.Invalid | tree.Secret) {
+		w.Flag("truncated", n.Has(tree.Cut)).Flag("invalid", n.Has(tree.Invalid)).Flag("secret", n.Has(tree.Secret))
+	}
 	if w.Brief {
 		return
 	}
 
-	w.Text("note", meaning.Note(n))
+	w.Raw(words.note)
 	if w.Reader.MayHaveMeaning(n) {
 		w.meaningOf(n)
 	}
 }
 
-func (w *NodeWriter) meaningOf(n tree.Node) {
-	if m, has := w.Reader.Of(n); has {
-		w.Key("meaning").Meaning(&m)
+// member is [JSON.Text] for the members of nodes, of which there are millions.
+// The opening runs from the comma to the quotation mark before the text.
+func (w *NodeWriter) member(opening, text string) {
+	if text != "" {
+		w.B = appendMember(w.B, opening, text)
 	}
+}
+
+func appendMember(dst []byte, opening, text string) []byte {
+	dst = append(dst, opening...)
+	dst = quote.AppendJSONPart(dst, text)
+	return append(dst, '"')
+}
+
+// place appends where a node's header and contents start in the tree's Data, and where it ends.
+func (w *NodeWriter) place(t *tree.Tree, offset, start, end int32) {
+	if end > t.Size {
+		// It has no bytes of its own in the message, so the range of its pieces stands in.
+		offset, end = t.Locate(offset, end)
+		w.Int("offset", int(offset)).Raw(`,"header":0,"length":0`)
+		w.Raw(`,"span":[`).Number(int64(offset)).Raw(",").Number(int64(end - offset)).Raw("]")
+		return
+	}
+	b := appendNumber(append(w.B, `,"offset":`...), int64(offset))
+	b = appendNumber(append(b, `,"header":`...), int64(start-offset))
+	w.B = appendNumber(append(b, `,"length":`...), int64(end-start))
+}
+
+// parts appends those of a record that starts at an offset, as Node would if they were in the tree.
+func (w *NodeWriter) parts(t *tree.Tree, parts []marc.Part, record int32) {
+	stack.Relieve()
+	for i := range parts {
+		p := &parts[i]
+		w.Next().Raw(`{"name":`).String(p.Name)
+		w.member(`,"label":"`, p.Label)
+		offset := record + int32(p.Offset)
+		start := offset + int32(p.Header)
+		w.place(t, offset, start, start+int32(p.Length))
+		w.member(`,"display":"`, p.Value)
+		w.member(`,"gloss":"`, p.Meaning)
+		if p.Structural {
+			w.Raw(`,"role":"structure"`)
+		}
+		if len(p.Children) > 0 {
+			w.Raw(`,"children":[`)
+			w.parts(t, p.Children, record)
+			w.Raw("]")
+		}
+		w.Raw("}")
+		w.flushIfFull()
+	}
+}
+
+func (w *NodeWriter) meaningOf(n tree.Node) {
+	m, has := w.Reader.Brief(n)
+	if !has {
+		return
+	}
+	if m.Kind == "marc" { // As Reader.Of does, but in memory that is used again.
+		w.scratch = w.Reader.Record(n).AppendJSON(w.scratch[:0])
+		m.Record = w.scratch
+	}
+	w.Key("meaning").Meaning(&m)
 }
 
 // wantsValue reports whether a node's value, if it has one, is to be written.
@@ -135,6 +196,11 @@ func IsJoined(n tree.Node) bool { return n.Entry().End > n.Tree.Size }
 // Node appends a node and all beneath it.
 func (w *NodeWriter) Node(n tree.Node) {
 	stack.Relieve()
+	if meaning.IsOutline(n) {
+		record := w.Reader.Record(n.Parent())
+		w.parts(n.Tree, w.printer.outlinerFor(record).Outline(record), n.Entry().Offset)
+		return
+	}
 	w.Raw("{")
 	w.Head(n)
 	if child := n.First(); child.Exists() {

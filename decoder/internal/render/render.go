@@ -9,6 +9,7 @@ import (
 
 	"github.com/berlens/berlens/decoder/internal/capture"
 	"github.com/berlens/berlens/decoder/internal/finding"
+	"github.com/berlens/berlens/decoder/internal/marc"
 	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/protocol"
 	"github.com/berlens/berlens/decoder/internal/source"
@@ -96,10 +97,11 @@ type Printer struct {
 	// Warnings counts those that the format itself has added, about what an export had to change.
 	Warnings int
 
-	answer  *verdict.Verdict // Known at the end.
-	scratch []byte
-	held    int   // The bytes that the format's spools hold.
-	part    *part // Set if it writes only a part of the output.
+	answer   *verdict.Verdict // Known at the end.
+	scratch  []byte
+	outliner marc.Outliner
+	held     int   // The bytes that the format's spools hold.
+	part     *part // Set if it writes only a part of the output.
 }
 
 // New returns a Printer, or nil if there is no such format.
@@ -129,6 +131,19 @@ func (p *Printer) inOrder(step func()) {
 	} else {
 		p.part.putOff = append(p.part.putOff, step)
 	}
+}
+
+// outlinerFor returns one whose memory is used again, unless the record is large.
+// A part waits for its turn before it outlines that, so that there is only one at a time.
+func (p *Printer) outlinerFor(record *marc.Record) *marc.Outliner {
+	const maxKeptParts = 2000
+	if record.PartCount() <= maxKeptParts {
+		return &p.outliner
+	}
+	if p.part != nil {
+		p.part.turn.Await()
+	}
+	return &marc.Outliner{}
 }
 
 // An output is a buffer that is appended to directly.

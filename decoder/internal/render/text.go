@@ -66,6 +66,15 @@ func (t *textFormat) styled(style, text string) {
 	t.style(plain)
 }
 
+// enclosed is styled with words of our own around the text.
+func (t *textFormat) enclosed(style, before, text, after string) {
+	t.style(style)
+	t.put(before)
+	t.b = quote.AppendLine(t.b, text)
+	t.put(after)
+	t.style(plain)
+}
+
 func (t *textFormat) number(n int) { t.b = strconv.AppendInt(t.b, int64(n), 10) }
 
 // paragraph sets what follows apart from the tree before it.

@@ -51,7 +51,7 @@ func (t *textFormat) tree(b *pipeline.Builder, n tree.Node, depth int) {
 		t.display(display)
 	}
 	if gloss := b.Gloss(n); gloss != "" {
-		t.styled(dim, " ("+gloss+")")
+		t.enclosed(dim, " (", gloss, ")")
 	}
 	t.marks(n)
 	t.put("\n")
@@ -145,7 +145,9 @@ func (t *textFormat) notation(b *pipeline.Builder, n tree.Node, depth int) {
 
 // record writes a line for each field, as cataloguers know it.
 func (t *textFormat) record(record *marc.Record, depth int) {
-	for _, field := range record.Content() {
+	fields := t.outlinerFor(record).Content(record)
+	for i := range fields {
+		field := &fields[i]
 		if field.Structural || field.Name == "directory" {
 			continue
 		}
@@ -159,7 +161,7 @@ func (t *textFormat) record(record *marc.Record, depth int) {
 		}
 		if field.Label != "" {
 			t.put("  ")
-			t.styled(dim, "["+field.Label+"]")
+			t.enclosed(dim, "[", field.Label, "]")
 		}
 		t.put("\n")
 		if field.IsHolding() {
@@ -193,11 +195,13 @@ func (t *textFormat) subfields(parts []marc.Part) {
 		switch {
 		case part.Structural:
 			continue
+		case marc.IsIndicator(part.Name) && part.Value == " ": // The usual case needs no new string.
+			t.put("_")
 		case marc.IsIndicator(part.Name):
 			t.b = quote.AppendLine(t.b, strings.ReplaceAll(part.Value, " ", "_"))
 		default:
 			t.put(" ")
-			t.styled(cyan, "$"+part.Name)
+			t.enclosed(cyan, "$", part.Name, "")
 			t.put(" ")
 			t.b = quote.AppendLine(t.b, part.Value)
 		}

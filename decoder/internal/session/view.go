@@ -3,6 +3,7 @@ package session
 import (
 	"fmt"
 
+	"github.com/berlens/berlens/decoder/internal/marc"
 	"github.com/berlens/berlens/decoder/internal/pipeline"
 	"github.com/berlens/berlens/decoder/internal/render"
 	"github.com/berlens/berlens/decoder/internal/tree"
@@ -47,6 +48,7 @@ func (s *Session) bind(v *view, m pipeline.Message, redact bool) {
 	v.built = false
 	if v.Builder == nil {
 		v.Builder = pipeline.NewBuilder(&v.config)
+		v.Outliner = &marc.Outliner{}
 	}
 	v.Rebuild(&v.message)
 }
