@@ -29,6 +29,35 @@ type program struct {
 // rewriteCode reads and rewrites the bodies, and renumbers the pcs in the symbols to match.
 // It fails unless every function is understood, because callers and callees change together.
 func (p *program) rewriteCode(m module) error {
+	parameters, err := m.changeSignature()
+	if err != nil {
+		return err
+	}
+	if err := p.readBodies(m, len(parameters)); err != nil {
+		return err
+	}
+	lifted, err := p.liftAll()
+	if err != nil {
+		return err
+	}
+	if err := replaceRoutines(m, lifted); err != nil {
+		return err
+	}
+	markLeaves(lifted, p.name)
+	for index, body := range p.bodies {
+		if f := lifted[int64(p.imports+index)]; f != nil {
+			p.bodies[index], err = p.rewrite(f)
+		} else if p.types[index] != goFunctionType {
+			p.bodies[index], err = adaptHelper(body, parameters[p.types[index]], p.isGoFunction)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", p.functions[index].name, err)
+		}
+	}
+	return nil
+}
+
+func (p *program) readBodies(m module, knownTypes int) error {
 	types, bodies := reader{rest: m.section(functionSection)}, reader{rest: m.section(codeSection)}
 	count, typeCount := bodies.unsigned(), types.unsigned()
 	pcsFitInt32 := (firstFunction+count)*pcsPerFunction <= math.MaxInt32
@@ -36,21 +65,42 @@ func (p *program) rewriteCode(m module) error {
 		return errors.New("the functions do not match the symbol table, or are too many")
 	}
 	for index := range count {
-		body, s := bodies.sized(), p.functions[index]
-		if s == nil {
-			return fmt.Errorf("function %d has no symbol", index)
+		p.types, p.bodies = append(p.types, types.unsigned()), append(p.bodies, bodies.sized())
+		if p.functions[index] == nil || p.types[index] >= knownTypes {
+			return fmt.Errorf("function %d has no symbol, or no type", index)
 		}
-		functionType := types.unsigned()
-		if functionType == goFunctionType && s.name != buildID {
-			var err error
-			body, err = p.rewrite(body, index, s)
-			if err != nil {
-				return fmt.Errorf("%s: %w", s.name, err)
-			}
-		}
-		p.types, p.bodies = append(p.types, functionType), append(p.bodies, body)
 	}
 	return errors.Join(types.err, bodies.err)
+}
+
+// liftAll returns the functions that follow Go's convention, by the index that a call has for them.
+func (p *program) liftAll() (map[int64]*function, error) {
+	lifted := map[int64]*function{}
+	for index, body := range p.bodies {
+		s := p.functions[index]
+		if p.types[index] != goFunctionType || s.name == buildID {
+			continue
+		}
+		f, err := lift(body, entryOf(index), s)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", s.name, err)
+		}
+		for i, in := range f.code {
+			if in.op == i64Const {
+				p.constants[int(in.a)] = true
+			}
+			if in.op == callAndResume && neverReturns(p.name(in.a)) {
+				f.code[i].op = callAndLeave
+			}
+		}
+		lifted[int64(p.imports+index)] = f
+	}
+	return lifted, nil
+}
+
+func (p *program) isGoFunction(callee int64) bool {
+	index := int(callee) - p.imports
+	return 0 <= index && index < len(p.types) && p.types[index] == goFunctionType
 }
 
 // find returns the index of the function of that name, or -1.
@@ -63,19 +113,7 @@ func (p *program) find(name string) int {
 	return -1
 }
 
-func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
-	f, err := lift(body, entryOf(index), s)
-	if err != nil {
-		return nil, err
-	}
-	for i, in := range f.code {
-		if in.op == i64Const {
-			p.constants[int(in.a)] = true
-		}
-		if in.op == callAndResume && neverReturns(p.name(in.a)) {
-			f.code[i].op = callAndLeave
-		}
-	}
+func (p *program) rewrite(f *function) ([]byte, error) {
 	if err := f.simplifyFlow(); err != nil {
 		return nil, err
 	}
@@ -85,6 +123,10 @@ func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
 	} else if err := p.restructure(f); err != nil {
 		return nil, err
 	}
+	if err := f.passStackPointer(p.isGoFunction); err != nil {
+		return nil, err
+	}
+	f.code = peephole(f.code)
 	f.addLocals()
 	f.unrollCopies()
 	return f.emit(), nil
@@ -93,6 +135,7 @@ func (p *program) rewrite(body []byte, index int, s *symbol) ([]byte, error) {
 // restructure takes the steps that rely on the compiler's habits, or change its pcs.
 func (p *program) restructure(f *function) error {
 	f.unspillBarriers(p.name)
+	f.code = shareNilPanic(f.code, p.isSigpanic)
 	f.tidy()
 	f.code = inlinePanics(f.code)
 	if err := f.simplifyFlow(); err != nil {
@@ -106,7 +149,8 @@ func (p *program) restructure(f *function) error {
 	f.reallocateLocals()
 	f.code = peephole(f.code)
 	f.tidy()
-	return f.renumber(func(callee int64) bool { return p.name(callee) == sigpanic })
+	f.code = nestLoops(f.code, entered)
+	return f.renumber(p.isSigpanic)
 }
 
 // tidy removes needless uses of locals, and shortens what that brings together.
@@ -119,10 +163,16 @@ func (p *program) name(callee int64) string {
 	return ""
 }
 
+func (p *program) isSigpanic(callee int64) bool { return p.name(callee) == sigpanic }
+
 func neverReturns(name string) bool {
 	switch name {
 	case sigpanic, "runtime.gopanic", "runtime.throw",
-		"runtime.panicdivide", "runtime.panicshift", "runtime.panicwrap":
+		"runtime.panicdivide", "runtime.panicshift", "runtime.panicwrap",
+		"runtime.panicrangestate", "runtime.panicdottypeE", "runtime.panicdottypeI", "runtime.panicnildottype",
+		"runtime.panicunsafestringlen", "runtime.panicunsafestringnilptr",
+		"runtime.panicunsafeslicelen", "runtime.panicunsafeslicenilptr",
+		"runtime.panicmakeslicelen", "runtime.panicmakeslicecap":
 		return true
 	}
 	return strings.HasPrefix(name, "runtime.goPanicIndex") || strings.HasPrefix(name, "runtime.goPanicSlice")

@@ -2,7 +2,7 @@ package main
 
 import "slices"
 
-// An emitter writes a function as WebAssembly again, with three changes.
+// An emitter writes a function as WebAssembly again, with three changes beside that of convention.go.
 //
 // A jump forward is a branch, and no longer goes through the br_table.
 //
@@ -13,6 +13,7 @@ import "slices"
 // That address is written as a sum with the function's entry, which is then spelled only once.
 type emitter struct {
 	*function
+	hasLoop  bool // Around the br_table.
 	out      []byte
 	position map[int64]int // Of each label, among the labels.
 	passed   int           // How many labels are behind.
@@ -20,7 +21,7 @@ type emitter struct {
 }
 
 func (f *function) emit() []byte {
-	e := emitter{function: f, out: appendLocals(nil, f.locals[localSP:]), position: map[int64]int{}}
+	e := emitter{function: f, out: appendLocals(nil, f.locals[localSP+1:]), position: map[int64]int{}}
 	for _, in := range f.code {
 		if in.op == label {
 			e.position[in.a] = len(e.position)
@@ -29,9 +30,9 @@ func (f *function) emit() []byte {
 	if slices.ContainsFunc(f.code, func(in instruction) bool { return in.op.isGoCall() }) {
 		e.put(with(i32Const, f.entry), with(localSet, localEntry))
 	}
-	e.put(loadSP...)
-	needsLoop := jumpsBack(f.code)
-	if needsLoop {
+	e.put(plain(opBlock))
+	e.hasLoop = jumpsBack(f.code)
+	if e.hasLoop {
 		e.put(plain(opLoop))
 	}
 	for range len(e.position) + 1 {
@@ -44,15 +45,16 @@ func (f *function) emit() []byte {
 	}
 	e.out = append(e.out, 0)
 	e.put(plain(opEnd))
-	e.put(growStack...)
+	e.put(moveSP(i32Sub)...)
+	e.put(with(localTee, localSP))
 	e.put(with(localGet, localPC), plain(extend), storeWord)
 	for _, in := range f.code {
 		e.lower(in)
 	}
-	if needsLoop {
-		e.put(plain(opEnd), plain(unreachable))
+	if e.hasLoop {
+		e.put(plain(opEnd))
 	}
-	e.put(plain(opEnd))
+	e.put(plain(opEnd), with(localGet, localSP), plain(opEnd))
 	return e.out
 }
 
@@ -82,11 +84,7 @@ func (e *emitter) lower(in instruction) {
 	case in.op.isGoCall():
 		e.lowerCall(in)
 	default:
-		if in.op.opensBlock() {
-			e.depth++
-		} else if in.op == opEnd {
-			e.depth--
-		}
+		e.depth += in.op.nesting()
 		e.put(in)
 	}
 }
@@ -99,7 +97,7 @@ func (e *emitter) lowerJump(in instruction) {
 	case ahead >= 0:
 		e.put(with(brIf, e.depth+ahead))
 	default:
-		branch := with(br, e.depth+len(e.position)-e.passed)
+		branch := with(br, e.pastLabels())
 		if in.op == jumpIf {
 			branch.op = brIf
 		}
@@ -108,23 +106,35 @@ func (e *emitter) lowerJump(in instruction) {
 }
 
 func (e *emitter) lowerCall(in instruction) {
-	returnAddress := []instruction{with(i32Const, in.b), with(localGet, localEntry), plain(i32Add)}
+	returnAddress := plus(constant(int(in.b)), local(localEntry))
+	arguments := slices.Concat(returnAddress, local(localSP))
 	if in.a == indirect {
 		e.put(popCallee...)
-		e.put(returnAddress...)
+		e.put(arguments...)
 		e.put(with(localGet, localPC), plain(callIndirect))
 	} else {
-		e.put(returnAddress...)
+		e.put(arguments...)
 		e.put(with(call, in.a))
 	}
-	switch in.op {
-	case callAndLeave:
+	// The only call in a block that can resume is that of morestack, which starts the function again.
+	growsStack := in.op == callAndResume && e.depth > 0
+	switch {
+	case in.op == callAndLeave || growsStack:
 		e.put(plain(opReturn))
-		return
-	case callAndStay:
-		e.put(plain(opIf), plain(unreachable), plain(opEnd))
-	default: // Longer than a branch to a shared exit, but the same bytes everywhere.
-		e.put(plain(opIf), with(i32Const, 1), plain(opReturn), plain(opEnd))
+	case in.op == callAndStay:
+		e.put(with(localTee, localSP), plain(i32Eqz), plain(opIf), plain(unreachable), plain(opEnd))
+	default:
+		e.put(with(localTee, localSP), plain(i32Eqz), with(brIf, e.toExit()))
 	}
-	e.put(loadSP...)
+}
+
+// pastLabels returns the depth of a branch to the first block around those of the labels.
+func (e *emitter) pastLabels() int { return e.depth + len(e.position) - e.passed }
+
+// toExit returns the depth of a branch to the end of the function, which returns localSP.
+func (e *emitter) toExit() int {
+	if e.hasLoop {
+		return e.pastLabels() + 1
+	}
+	return e.pastLabels()
 }

@@ -2,17 +2,32 @@ package main
 
 import "slices"
 
-// An expression is code that this program writes itself. Its values are of type i32.
+// An expression is code that this program writes itself. Its values are of type i32, unless an opcode says otherwise.
 type expression = []instruction
 
-func local(index int) expression    { return expression{with(localGet, index)} }
-func constant(value int) expression { return expression{with(i32Const, value)} }
+func local(index int) expression          { return expression{with(localGet, index)} }
+func constant(value int) expression       { return expression{with(i32Const, value)} }
+func wideConstant(value int64) expression { return expression{with(i64Const, value)} }
 
-func plus(a, b expression) expression  { return slices.Concat(a, b, expression{plain(i32Add)}) }
-func below(a, b expression) expression { return slices.Concat(a, b, expression{plain(i32LtU)}) }
+func apply(op opcode, operands ...expression) expression {
+	return append(slices.Concat(operands...), plain(op))
+}
 
-func times(a expression, b int) expression {
-	return slices.Concat(a, constant(b), expression{plain(i32Mul)})
+func plus(a, b expression) expression      { return apply(i32Add, a, b) }
+func minus(a, b expression) expression     { return apply(i32Sub, a, b) }
+func below(a, b expression) expression     { return apply(i32LtU, a, b) }
+func times(a expression, b int) expression { return apply(i32Mul, a, constant(b)) }
+
+// isNonzero takes a value of 64 bits.
+func isNonzero(a expression) expression { return apply(i32Eqz, apply(i64Eqz, a)) }
+
+func when(condition expression, then ...expression) expression {
+	return slices.Concat(apply(opIf, condition), apply(opEnd, then...))
+}
+
+func repeatWhile(condition expression, body ...expression) expression {
+	again := expression{with(br, 1)}
+	return apply(opEnd, apply(opLoop), when(condition, slices.Concat(body...), again))
 }
 
 func choose(condition, then, otherwise expression) expression {

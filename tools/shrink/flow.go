@@ -73,6 +73,24 @@ func withoutDeadCode(code []instruction) []instruction {
 	return live
 }
 
+// shareNilPanic makes every failed nil check jump to one call at the end of the function. That call has no
+// arguments, and the runtime asks only for the frame's size there, which is the same throughout.
+func shareNilPanic(code []instruction, isSigpanic func(callee int64) bool) (out []instruction) {
+	var shared []instruction
+	for _, in := range code {
+		out = append(out, in)
+		start := len(out) - 3 // Of the if, the call and the end.
+		if in.op != opEnd || start < 0 || out[start].op != opIf {
+			continue
+		}
+		if failure := out[start+1]; failure.op == callAndLeave && isSigpanic(failure.a) {
+			shared = []instruction{with(label, labelNilPanic), failure}
+			out = append(out[:start], with(jumpIf, labelNilPanic))
+		}
+	}
+	return append(out, shared...)
+}
+
 // inlinePanics moves the code of each failed bounds check from the end of the function to its one test.
 // That saves a label, and a branch whose distance differs every time.
 func inlinePanics(code []instruction) (out []instruction) {

@@ -10,7 +10,7 @@ import (
 // jump. Its result is 1 if the WebAssembly stack must unwind. The Go stack is in linear memory.
 const (
 	localPC  = 0
-	localSP  = 1 // A copy of globalSP.
+	localSP  = 1 // A copy of globalSP, until convention.go makes it a parameter.
 	globalSP = 0
 
 	wordSize      = 8
@@ -38,9 +38,16 @@ const (
 	// Calls of function a, or of the pc on the stack if a is indirect, with the return address b.
 	callAndResume // The goroutine may be suspended, and resume at b.
 	callAndStay   // The callee must not unwind the stack.
+	callLeaf      // The callee unwinds the stack only to panic.
 	callAndLeave  // The callee never returns.
 
 	indirect = -1
+)
+
+// The labels that shrink adds. Those of the assembler count from 0.
+const (
+	labelNilPanic = -1
+	labelLoopExit = -2
 )
 
 func (op opcode) isJump() bool   { return op == jump || op == jumpIf }

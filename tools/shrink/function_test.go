@@ -75,7 +75,11 @@ func TestAFunctionThatIsCutOffIsRefused(t *testing.T) {
 func FuzzRewrite(f *testing.F) {
 	f.Add(assembled())
 	f.Fuzz(func(t *testing.T, body []byte) {
-		rewritten, err := (&program{symbols: &symbols{}, constants: map[int]bool{}}).rewrite(body, 0, testSymbol())
+		lifted, err := lift(body, testEntry, testSymbol())
+		if err != nil {
+			return
+		}
+		rewritten, err := (&program{symbols: &symbols{}}).rewrite(lifted)
 		if (err == nil) == (len(rewritten) == 0) {
 			t.Errorf("got %d bytes and %v", len(rewritten), err)
 		}

@@ -33,10 +33,13 @@ const (
 	i64Load      opcode = 0x29
 	i32Load16U   opcode = 0x2f
 	i64Load8U    opcode = 0x31
+	i64Load16U   opcode = 0x33
 	i64Load32U   opcode = 0x35 // The last of the loads.
 	i32Store     opcode = 0x36
 	i64Store     opcode = 0x37
+	i32Store8    opcode = 0x3a
 	i64Store8    opcode = 0x3c
+	i64Store16   opcode = 0x3d
 	i64Store32   opcode = 0x3e // The last of the stores.
 	memorySize   opcode = 0x3f
 	memoryGrow   opcode = 0x40
@@ -45,13 +48,22 @@ const (
 	f32Const     opcode = 0x43
 	f64Const     opcode = 0x44
 	i32Eqz       opcode = 0x45 // The first without an operand in the code.
+	i32Eq        opcode = 0x46
 	i32LtU       opcode = 0x49
+	i32GeS       opcode = 0x4e
 	i64Eqz       opcode = 0x50
+	i64Eq        opcode = 0x51
 	i32Add       opcode = 0x6a
 	i32Sub       opcode = 0x6b
 	i32Mul       opcode = 0x6c
+	i32ShrU      opcode = 0x76
+	i64Ctz       opcode = 0x7a
 	i64Add       opcode = 0x7c
+	i64Sub       opcode = 0x7d
+	i64Mul       opcode = 0x7e
 	i64And       opcode = 0x83
+	i64Or        opcode = 0x84
+	i64Xor       opcode = 0x85
 	i64ShrU      opcode = 0x88
 	wrap         opcode = 0xa7 // i32.wrap_i64
 	extend       opcode = 0xad // i64.extend_i32_u
@@ -78,6 +90,17 @@ func (op opcode) opensBlock() bool     { return opBlock <= op && op <= opIf }
 func (op opcode) isLoad() bool         { return i32Load <= op && op <= i64Load32U }
 func (op opcode) storesInteger() bool  { return op == i64Store || i64Store8 <= op && op <= i64Store32 }
 func (op opcode) accessesMemory() bool { return i32Load <= op && op <= i64Store32 }
+
+// nesting is the change in the number of open blocks.
+func (op opcode) nesting() int {
+	switch {
+	case op.opensBlock():
+		return 1
+	case op == opEnd:
+		return -1
+	}
+	return 0
+}
 
 // operands says how an instruction's operands are written.
 type operands int
@@ -211,6 +234,15 @@ func cutSuffix(code *[]instruction, suffix ...instruction) bool {
 		return false
 	}
 	*code = (*code)[:start]
+	return true
+}
+
+// cutPrefix removes instructions from the start of code, and reports whether they were there.
+func cutPrefix(code *[]instruction, prefix ...instruction) bool {
+	if len(*code) < len(prefix) || !slices.Equal((*code)[:len(prefix)], prefix) {
+		return false
+	}
+	*code = (*code)[len(prefix):]
 	return true
 }
 

@@ -10,8 +10,10 @@ const preamble = "\x00asm\x01\x00\x00\x00"
 
 const (
 	customSection   = 0
+	typeSection     = 1
 	importSection   = 2
 	functionSection = 3
+	globalSection   = 6
 	exportSection   = 7
 	elementSection  = 9
 	codeSection     = 10

@@ -56,11 +56,21 @@ func (p *program) writeInOrder(m module, order []int) error {
 	m.replace(codeSection, code)
 	m.replace(exportSection, exports)
 	m.replace(elementSection, elements)
-	return errors.Join(exportsErr, elementsErr)
+	return errors.Join(exportsErr, elementsErr, m.mapNames(newIndex))
 }
 
 // mapCalls returns a body in which each direct call has another callee.
 func mapCalls(body []byte, newIndex func(int) int) ([]byte, error) {
+	return replaceCalls(body, func(in instruction) expression {
+		if in.op == call {
+			in.a = int64(newIndex(int(in.a)))
+		}
+		return expression{in}
+	})
+}
+
+// replaceCalls returns a body with other code in place of each call, direct or indirect.
+func replaceCalls(body []byte, replace func(instruction) expression) ([]byte, error) {
 	r := reader{rest: body}
 	r.locals()
 	out, copied := make([]byte, 0, len(body)), 0
@@ -74,9 +84,8 @@ func mapCalls(body []byte, newIndex func(int) int) ([]byte, error) {
 			r.take(2)
 		case op == opElse:
 			r.byte()
-		case op == call:
-			callee := int(r.instruction().a)
-			out = appendCode(append(out, body[copied:start]...), with(call, newIndex(callee)))
+		case op == call, op == callIndirect:
+			out = appendCode(append(out, body[copied:start]...), replace(r.instruction())...)
 			copied = len(body) - len(r.rest)
 		default:
 			r.instruction()

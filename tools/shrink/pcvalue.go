@@ -46,3 +46,11 @@ func (t pcTable) encode() (packed []byte) {
 	}
 	return append(packed, 0)
 }
+
+// largest returns the largest value, or 0.
+func (t pcTable) largest() (value int) {
+	for _, v := range t {
+		value = max(value, v)
+	}
+	return value
+}

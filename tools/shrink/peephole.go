@@ -82,8 +82,11 @@ func (t *tail) shortenNegation() bool {
 	return false
 }
 
-// shortenTransfer takes two neighbours that name the same local or the same label.
+// shortenTransfer takes two neighbours that name the same local or the same label, and a local that a return ends.
 func (t *tail) shortenTransfer() bool {
+	if t.is(localTee, opReturn) {
+		return t.replace(2, t.last[0])
+	}
 	if t.last[0].a != t.last[1].a {
 		return false
 	}

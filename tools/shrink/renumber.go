@@ -45,7 +45,7 @@ func (f *function) renumber(isSigpanic func(callee int64) bool) error {
 	}
 	// No goroutine resumes after the other calls, so any pc will do that has the right answers.
 	for i, in := range f.code {
-		if in.op == callAndStay || in.op == callAndLeave {
+		if in.op.isGoCall() && in.op != callAndResume {
 			f.code[i].b = int64(findSite(sites, f.siteAt(int(in.b)), isSigpanic(in.a)))
 		}
 	}
@@ -76,10 +76,7 @@ func (f *function) writeSites(sites map[int]site) {
 		last = max(last, pc)
 	}
 	// Stack growth reads the largest size in the table, so the last pc has that, whatever is called.
-	largest := 0
-	for _, size := range f.frameSizes {
-		largest = max(largest, size)
-	}
+	largest := f.frameSizes.largest()
 	frameSizes, stackMaps := make(pcTable, last+2), make(pcTable, last+2)
 	next := site{largest, sites[last].stackMap}
 	for pc := last + 1; pc >= 0; pc-- {

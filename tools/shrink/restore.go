@@ -72,7 +72,7 @@ func (l layout) findFunc(entry int64, module int) []byte {
 		assign(index, plus(number, constant(-firstFunction))),
 		store(i64Store, sp, record, ifFound(plus(times(local(index), fullRecordSize), constant(l.records)))),
 		store(i64Store, sp, inModule, ifFound(constant(module))),
-		moveSP(i32Add), storeSP, constant(0), expression{plain(opReturn)},
+		moveSP(i32Add), expression{plain(opReturn)},
 	)
 	f.addLocals()
 	return f.emit()

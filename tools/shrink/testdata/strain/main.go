@@ -22,6 +22,9 @@ func main() {
 	fmt.Println("barriers:", barriers())
 	fmt.Println("types:", types())
 	fmt.Println(copies())
+	fmt.Println("routines:", routines(), growth())
+	fmt.Println("leaves:", loops(counting(100)), loops(counting(250)), leafPanics())
+	fmt.Println("callback:", throughHost(func() int { return tall(3000) }))
 	fmt.Println("reflect:", reflect.ValueOf(&node{value: 7}).MethodByName("Collected").Interface().(func() int)())
 	for _, fault := range faults {
 		fmt.Println(survive(fault))

@@ -1,0 +1,5 @@
+//go:build !js
+
+package main
+
+func throughHost(f func() int) int { return f() }
