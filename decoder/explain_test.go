@@ -116,7 +116,7 @@ func TestAForcedSetThatGarblesIsTheVerdict(t *testing.T) {
 	}
 	const want = "Nothing wrong was found in 1 MARC record. The checks covered each record's fields. " +
 		"Text was read as UTF-8, as you chose, whatever set it declares."
-	if v := verdictOf(t, open(t, bookTitled(' ', "Gödel"), onPage("UTF-8"))); !v.Clear || v.Text != want {
+	if v := verdictOf(t, open(t, bookTitled('a', "Gödel"), onPage("UTF-8"))); !v.Clear || v.Text != want {
 		t.Errorf("the right set: %v", v)
 	}
 }

@@ -137,6 +137,23 @@ func TestAnEditedMessageHasNoLines(t *testing.T) {
 	}
 }
 
+func TestMaskedLinesKeepWhatWasUnderstood(t *testing.T) {
+	for _, text := range []string{
+		`ZOOM error 114 "Unsupported Use attribute" (addinfo: "9999") from diag-set 'Bib-1'`,
+		"Z> find a\nSent searchRequest.\nReceived SearchResponse.\nSearch was a bloomin' failure.\n" +
+			"Number of hits: 0, setno 1\nDiagnostic message(s) from database:\n" +
+			"    [114] Unsupported Use attribute -- v2 addinfo '9999'\nElapsed: 0.1\n",
+		shownMARC, shownXML,
+	} {
+		s := open(t, []byte(text), asOnThePage)
+		for i := range s.Len() {
+			if masked, _ := s.Lines(i, true); masked == nil || strings.Contains(string(masked), "*") {
+				t.Errorf("message %d has the lines %s", i, masked)
+			}
+		}
+	}
+}
+
 func TestLinesHoldNoSecret(t *testing.T) {
 	const (
 		sent    = "Connecting...OK.\nSent initrequest.\nConnection accepted by v3 target.\n"
@@ -165,6 +182,15 @@ func TestLinesHoldNoSecret(t *testing.T) {
 		"10:00:00-02/03 F 10.0.0.7:1 1 0.000000 Z3950 initRequest ann Sw0rdfish - 81 YAZ 5.34.0\n",
 		"yaz: Bib-1 diagnostic 1011, addinfo ann/Sw0rdfish\n",
 		"yaz: Bib-1 diagnostic 114 from https://ann:Sw0rdfish@h/db\n",
+		"Error [114] Unsupported Use attribute (user alice, pwd: Sw0rdfish)\n",
+		"ann Sw0rdfish gets Bib-1 diagnostic 114 again, with Sw0rdfish\n",
+		"Bib-1 diagnostic 114, addinfo 9999 (pwd: Sw0rdfish)\n",
+		"Z> find a\nSent searchRequest. as ann with Sw0rdfish\n",
+		"Z> find a\nSent searchRequest.\nReceived SearchResponse.\nNumber of hits: 3 <- with Sw0rdfish\n",
+		strings.Replace(refused, "error -- v2 addinfo 'not Sw0rdfish'", "error (ann, Sw0rdfish)", 1),
+		strings.Replace(refused, "'not Sw0rdfish'", "'9999' (ann, Sw0rdfish)", 1),
+		"ann@pc:~$ KEY=Sw0rdfish yaz-client h:210 # or Sw0rdfish\n" + sent,
+		"ZOOM>connect h:210 Sw0rdfish\nZOOM>search a\nh:210 error: No index for Sw0rdfish (Bib-1:114) 9999\n",
 		"yaz with password=Sw0rdfish gives Bib-1 diagnostic 114\n",
 		`{"initRequest":{"idAuthentication":{"open":"ann/\u00e4Sw0rdfish"}}} {"close":{"closeReason":0}}`,
 	} {

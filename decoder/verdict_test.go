@@ -61,6 +61,11 @@ func TestEveryVerdictIsASentenceAndTheSameInEveryFormat(t *testing.T) {
 		if !sentence.MatchString(v.Text) || v.Advice != "" && !strings.HasSuffix(v.Advice, ".") {
 			t.Errorf("%s: %q and %q are no sentences", name, v.Text, v.Advice)
 		}
+		for _, f := range findingsOf(t, open(t, input, everyProtocol)) {
+			if strings.HasPrefix(v.Text, f.Title+". ") {
+				t.Errorf("%s: the verdict repeats a title as a sentence: %s", name, v.Text)
+			}
+		}
 		isTrouble := slices.ContainsFunc(doc.Findings, func(f decoder.Finding) bool { return f.Severity != "note" })
 		restsOnTrouble := v.Severity != "note" && !v.Clear && doc.Findings[v.Findings[0]].Severity == v.Severity
 		if isTrouble != restsOnTrouble {
@@ -125,8 +130,12 @@ func TestTheVerdictNamesTheCause(t *testing.T) {
 		{"the server's own words", opened + search + refusal(2, "out of memory"),
 			"warning\tThe search failed: the server has a temporary fault (it says \"out of memory\")."},
 		{"a search without hits", opened + search + codec.Hits(0),
-			"clear\tNothing wrong was found in 4 Z39.50 messages. The checks covered the encoding and the answers. " +
-				"A search found no records."},
+			"note\tThe search found no records, and the server reports no error."},
+		{"no hits at last", opened + search + hits + search + codec.Hits(0),
+			"note\tThe last search found no records, and the server reports no error."},
+		{"no hits at first", opened + search + codec.Hits(0) + search + hits,
+			"clear\tNothing wrong was found in 6 Z39.50 messages. The checks covered the encoding and the answers. " +
+				"An earlier search found no records."},
 		{"records that are not read", found + codec.Present("s", 1, 1, "1.2.840.10003.5.109.1") + records(1, pdf),
 			"note\tNo fault was found in 6 Z39.50 messages, but records in PDF cannot be checked."},
 	} {

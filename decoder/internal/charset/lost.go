@@ -87,3 +87,15 @@ func CountInnerQuestionMarks(src []byte) (count int) {
 	}
 	return count
 }
+
+// CountLostWords counts the words that are three question marks or more and nothing else, and their marks.
+func CountLostWords(src []byte) (words, marks int) {
+	for word := range bytes.FieldsSeq(src) {
+		word = bytes.Trim(word, `.,:;/()[]"`)
+		if len(word) >= 3 && len(bytes.Trim(word, "?")) == 0 {
+			words++
+			marks += len(word)
+		}
+	}
+	return words, marks
+}

@@ -54,3 +54,28 @@ func AsLatin1(src []byte) []byte {
 	}
 	return original
 }
+
+// HasTraceOfGarbling is a quick test of whether [Ungarble] is worth its time on UTF-8 text that
+// [FindDoubleEncoding] and [FindMisreading] have passed.
+func HasTraceOfGarbling(src []byte) bool {
+	for at := 0; at < len(src); at++ {
+		if src[at] < 0xc3 {
+			continue
+		}
+		char, size := utf8.DecodeRune(src[at:])
+		if at+size == len(src) {
+			break
+		}
+		switch next := src[at+size]; char {
+		case '√', '├', 'Ă': // The first byte of é and its like on a Mac, under DOS and in Central Europe.
+			if next >= utf8.RuneSelf {
+				return true
+			}
+		case 'â', 'ð', 'è': // The acute, the cedilla and the umlaut of MARC-8.
+			if char == 'â' && next == 'e' || char == 'ð' && next == 'c' || char == 'è' && (next == 'o' || next == 'u') {
+				return true
+			}
+		}
+	}
+	return false
+}

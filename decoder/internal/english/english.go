@@ -1,7 +1,10 @@
 // Package english puts numbers and lists into words.
 package english
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 // Count returns a number with its noun, as in "1 hit" and "23 hits".
 func Count[N int | int64](n N, noun string) string {
@@ -24,4 +27,13 @@ func AppendCount(dst []byte, n int64, noun string) []byte {
 		dst = append(dst, 's')
 	}
 	return dst
+}
+
+// Grouped puts commas into the number that a text starts with, as in "3,000 records".
+func Grouped(text string) string {
+	digits := len(text) - len(strings.TrimLeft(text, "0123456789"))
+	for at := digits - 3; at > 0; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
 }

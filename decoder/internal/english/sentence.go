@@ -21,15 +21,20 @@ func Clause(sentence string) string {
 	return LowerFirst(sentence)
 }
 
-// Explain joins a statement and its detail: with a colon, or as two sentences if the detail starts as one
-// or has a colon of its own. A detail that starts with a number or an identifier always follows a colon.
+// Explain joins a statement and its detail in one sentence: with a colon, or with a semicolon if the detail
+// has a colon of its own. A detail that starts with a number or an identifier always follows a colon.
 func Explain(statement, detail string) string {
+	// Any other word with a capital may be a name, as Search and Init are.
+	const commonWords = " A An At Bytes Each Every Field Fields In It Its No One Only Text The There These This "
 	first, _, _ := strings.Cut(detail, " ")
-	isWord := strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == ""
-	if detail == "" || isCapital(detail[0]) || isWord && strings.Contains(detail, ": ") {
-		return Join(" ", Sentence(statement), Sentence(detail))
+	if strings.Contains(commonWords, " "+first+" ") {
+		first, detail = strings.ToLower(first), Clause(detail)
 	}
-	return Sentence(statement + ": " + detail)
+	firstSentence, _, _ := strings.Cut(detail, ". ")
+	if strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == "" && strings.Contains(firstSentence, ": ") {
+		return Sentence(statement + "; " + detail)
+	}
+	return Sentence(Join(": ", statement, detail))
 }
 
 // List joins words as in "a, b or c".

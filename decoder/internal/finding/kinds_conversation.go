@@ -126,3 +126,7 @@ var (
 		"A password, ticket or card number is sent unencrypted.",
 		"Use --redact before you share the output, and do not share the capture itself.")
 )
+
+// AdviceOnNoHits is for a search that finds nothing, where nothing shows why.
+const AdviceOnNoHits = "Check the spelling and the database. Then try one common word in Title or Any: " +
+	"if that finds nothing either, ask the server's operator which indexes it has."

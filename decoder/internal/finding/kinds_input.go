@@ -28,7 +28,7 @@ var (
 		"Print the bytes again without shortening them.")
 	InputAmbiguous = inputKinds.define("input-ambiguous", Warning,
 		"The text can be read in two ways, and the bytes do not settle which is meant.",
-		"Name the form with --input, or paste the bytes alone as plain hex.")
+		"Check the result, or paste the bytes alone as plain hex.")
 	InputPassedOver = inputKinds.define("input-passed-over", Note,
 		"Part of the text holds bytes that were not read, such as a second connection or a second form.",
 		"Paste that part on its own to see it.")

@@ -94,6 +94,10 @@ var (
 		"If they show as boxes or question marks, have the client hide them or remove them on import.")
 	MARCLostCharacters = recordKinds.define("marc-lost-characters", Warning,
 		"The text holds U+FFFD, which an earlier conversion put in place of bytes that it could not read; "+
-			"or all its accents have become one and the same byte.",
+			"or all its accents have become one and the same byte, or whole words question marks.",
 		"Convert again from the original record, with its real character set.")
+	MARCCharacterCodes = recordKinds.define("marc-character-codes", Warning,
+		"The text holds a malformed character reference, such as &#x0E25%x;. "+
+			"It is a note for a sound one, such as &ouml;, that the record's character set does not use.",
+		"Catalogues show such codes as they stand. Have them replaced by their characters at the record's source.")
 )

@@ -33,6 +33,8 @@ const (
 	Doubt                     // There is no all-clear.
 	Remark                    // The all-clear mentions it.
 	Harmless
+	Suspect // It may be the trouble that the user is looking for, so it leads a verdict that has no warning.
+	Caveat  // A verdict that tells of trouble rests on it, and mentions it.
 )
 
 // Plain is what a finding has to say beyond its kind's row in words.tsv. Any field may be left out.
@@ -48,8 +50,11 @@ type Plain struct {
 	Readings  []Reading
 }
 
-// Connecting is the Operation of a failed attempt to connect.
-const Connecting = "attempt to connect"
+// The operations that the verdict knows, whatever their protocol.
+const (
+	Connecting = "attempt to connect"
+	Searching  = "search"
+)
 
 // A Remedy is something that a viewer can do about a finding. wasm/src/session.ts lists the actions.
 type Remedy struct{ Label, Action, Value string }

@@ -16,6 +16,12 @@ func (f *Finding) Remedies() []Remedy {
 	}
 	switch f.Code {
 	case MARCLeader.Code, MARCLength.Code, MARCDirectory.Code, MARCTerminator.Code, MARCStrayBytes.Code:
+		if strings.Contains(f.Advice, "iso2709 divides") || strings.Contains(f.Advice, "ISO 2709 divides") {
+			return []Remedy{
+				{"Save as MARCXML", SaveCorrected.Action, "marcxml"},
+				{"Save divided, as ISO 2709", SaveCorrected.Action, SaveCorrected.Value},
+			}
+		}
 		// A finding has other advice where an export cannot mend it.
 		if f.Severity == Error && (strings.Contains(f.Advice, "repaired record") || f.Code == MARCStrayBytes.Code) {
 			return []Remedy{{"Save repaired records", SaveCorrected.Action, SaveCorrected.Value}}

@@ -26,6 +26,8 @@ var pageAdvice = [...][2]string{
 	{"give the records' ASN.1 with --schema", "add the records' ASN.1 module, and choose their type."},
 	{"Give it with --schema", "Add it as a module, and open the data as the input."},
 	{" berlens encode says more", ""},
+	{"An export as iso2709 divides it;", "Saving it as ISO 2709 divides the field; MARCXML keeps it whole."},
+	{"An export as iso2709 divides it into", "Saving it as ISO 2709 divides it into several records."},
 	{"Export as iso2709", "Save as ISO 2709 to get a repaired record."},
 }
 

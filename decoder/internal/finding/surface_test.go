@@ -15,7 +15,7 @@ import (
 // namesFlag matches the flags and commands of berlens, but for tap, which the page cannot stand in for.
 var namesFlag = regexp.MustCompile(
 	`--(type|schema|external|charset|input|protocols|redact|der|limit|format|no-guess)\b` +
-		`|berlens (decode|encode|diff|serve)\b|iso2709 to`)
+		`|berlens (decode|encode|diff|serve)\b|[Ee]xport as iso2709`)
 
 func TestNoKindNamesAFlagOnThePage(t *testing.T) {
 	for _, group := range Table() {

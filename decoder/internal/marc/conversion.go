@@ -22,6 +22,9 @@ func (r *Record) Conversion() string {
 	return ""
 }
 
+// Misfit warns that the user's character set garbles every export, in words like those of Conversion; or it is "".
+func (r *Record) Misfit() string { return r.misfit }
+
 // isMarkedOtherwise reports whether an export changes the place where the record names its set.
 func (r *Record) isMarkedOtherwise() bool {
 	if r.flavour != unimarc {

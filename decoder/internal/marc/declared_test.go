@@ -59,7 +59,7 @@ func TestADeclaredSetStands(t *testing.T) {
 		{name: "MARC-8 after records in Latin-1", record: book(leaderMARC8, "G\xe8odel, M\xe8uller"), options: latin1,
 			set: "MARC-8", title: "Gödel, Müller"},
 		{name: "forced with reason", record: book(leaderUTF8, "G\xf6del"), options: Options{Charset: charset.Latin1},
-			set: "ISO-8859-1", title: "Gödel"},
+			set: "ISO-8859-1", title: "Gödel", codes: "marc-charset", mention: "but leader/09 says UTF-8"},
 		{name: "forced on Cyrillic", record: book(leaderMARC8, "\xc8\xf1\xf2\xee\xf0\xe8\xff \xf0\xe5\xea\xe8"),
 			options: Options{Charset: charset.Latin1}, codes: "marc-charset", mention: "История реки"},
 	})

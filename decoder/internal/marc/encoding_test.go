@@ -27,7 +27,8 @@ func TestCharset(t *testing.T) {
 	}{
 		{name: "MARC-8", record: book(leaderMARC8, "G\xe8odel"), set: "MARC-8", title: "Gödel"},
 		{name: "MARC-8 reference", record: book(leaderMARC8, "&#x0416;"), set: "MARC-8", title: "Ж"},
-		{name: "reference in UTF-8", record: book(leaderUTF8, "&#x0416;."), set: "UTF-8", title: "&#x0416;."},
+		{name: "reference in UTF-8", record: book(leaderUTF8, "&#x0416;."), set: "UTF-8", title: "&#x0416;.",
+			codes: "marc-character-codes"},
 		{name: "MARC-8 with ^ for a blank", record: book("00000nam^^2200000^i^4500", "G\xe8odel"),
 			set: "MARC-8", title: "Gödel"},
 		{name: "UTF-8 called MARC-8", record: book(leaderMARC8, "Gödel"),

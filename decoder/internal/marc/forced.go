@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/berlens/berlens/decoder/internal/charset"
+	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
 )
 
@@ -30,26 +31,53 @@ func (r *Record) checkForcedCharset() {
 	}
 	r.taught = free.taught
 	if free.set == forced || free.rival == forced {
+		r.noteWrongClaim(free)
 		return
 	}
 	isContradicted := free.contradicts(forced) || r.hasBadBytes() && !free.hasBadBytes()
 	if !isContradicted && free.hasBadBytes() { // The user has good reason.
+		r.noteWrongClaim(free)
 		return
 	}
 	readings := r.garbledBeside("As "+forced.Name()+", which you chose", r.text, "As "+free.setName, free.text)
 	if readings == nil {
+		r.noteWrongClaim(free)
 		return
 	}
 	f := finding.MARCCharset.New("The record is read as %s, as you asked, but the bytes are %s.",
 		forced.Name(), free.evidence(charset.Guess{Rival: free.rival}))
 	p := finding.WrongSetting(forced.Name(), free.setName, readings)
+	r.misfit = "garbled: the character set that you chose, " + forced.Name() + ", does not fit the text"
 	if !isContradicted {
+		r.misfit = "perhaps garbled: the character set that you chose, " + forced.Name() + ", may not fit the text"
 		f = finding.MARCCharsetGuessed.New("The record is read as %s, as you asked, but the bytes may be %s.",
 			forced.Name(), free.evidence(charset.Guess{}))
 		readings[1].Right = false
 		p = finding.Plain{Remedies: p.Remedies, Readings: readings}
 	}
 	r.report(f.Advise("Leave out --charset, or name %s.", free.set.Name()).Plainly(p), "leader", r.leader)
+}
+
+// noteWrongClaim tells of a declaration that stays wrong, though the user's set reads the text right.
+func (r *Record) noteWrongClaim(free *Record) {
+	own := r.ownClaim()
+	if r.options.Transcribed || own.source == "" || own.set != nil && !r.readsDifferently(own.set) || r.hasBadBytes() {
+		return
+	}
+	isReported := func(f finding.Finding) bool {
+		return f.Code == finding.MARCCharset.Code && f.Severity > finding.Note
+	}
+	if !slices.ContainsFunc(free.Findings, isReported) && !free.hasBadBytes() {
+		return
+	}
+	p := r.plainWrongSet(r.claimant(own), own.set)
+	p.Text = "A record is read as " + r.setName + ", as you chose, but " + r.claimant(own) + " still says " +
+		r.describe(own) + ", so other programs show garbled text"
+	p.Advice, p.Bearing = "", finding.Suspect
+	f := finding.MARCCharset.New("The record is read as %s, as you asked, but %s says %s.",
+		r.setName, english.Clause(own.source), r.describe(own))
+	f = f.As(finding.Note).Advise("Save the records as UTF-8, or correct them at their source.")
+	r.report(f.Plainly(p), own.path, own.at)
 }
 
 // contradicts reports whether the evidence for the record's set rules out another in which it reads differently.

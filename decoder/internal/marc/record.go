@@ -57,6 +57,7 @@ type Record struct {
 	set           *charset.Charset
 	setName       string
 	rival         *charset.Charset // That is nearly as likely as a guessed set, or nil.
+	misfit        string           // Why the set that the user chose is suspect, or "".
 	ascii, utf8   bool             // What the record's bytes are valid as.
 	scripts       defaultScripts
 	taught        charset.Evidence // What its bytes say about the set of its neighbours.

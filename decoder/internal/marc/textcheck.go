@@ -15,7 +15,9 @@ import (
 
 // checkText looks for bytes that the character set cannot read, and for traces of earlier conversions.
 func (r *Record) checkText() {
-	isPlain := r.ascii && !r.set.Wide() && r.scripts.values == nil && bytes.IndexByte(r.data, escape) < 0
+	isPlain := r.ascii && r.scripts.values == nil &&
+		(r.set == charset.UTF8 || !r.set.Wide() && bytes.IndexByte(r.data, escape) < 0)
+	r.checkCharacterCodes()
 	switch {
 	case r.taught.Substitute != 0:
 		r.reportSubstitute(fmt.Sprintf("the byte 0x%02X", r.taught.Substitute), r.exampleValue())
@@ -25,6 +27,9 @@ func (r *Record) checkText() {
 		return
 	case r.set != charset.UTF8 || !r.utf8:
 		r.checkBytes()
+	}
+	if contains(r.data, "???") {
+		r.checkLostWords()
 	}
 	if r.set == charset.UTF8 {
 		r.checkUnicode()
@@ -78,6 +83,8 @@ func (r *Record) checkQuestionMarks() {
 	}
 	if count >= several {
 		r.reportSubstitute("a question mark", example)
+	} else {
+		r.checkLostWords()
 	}
 }
 
@@ -124,6 +131,8 @@ func (r *Record) checkMisreading() {
 		r.reportMisreading(set, charset.Latin1, charset.AsLatin1)
 	} else if charset.WasTakenForMARC8(sample, language) {
 		r.reportMisreading(charset.Latin1, charset.MARC8, charset.AsMARC8)
+	} else if charset.HasTraceOfGarbling(sample) {
+		r.checkGarbledValues()
 	}
 }
 
@@ -241,10 +250,23 @@ func (r *Record) badByteFinding(value span) finding.Finding {
 			"Correct the record at its source.")
 	}
 	if other := r.otherReading(value); other != "" {
-		return f.Advise("It may have been pasted in from Windows-1252, in which the text reads %q. "+
-			"Correct the record at its source; --charset tries another set.", other)
+		f = f.Advise("It may have been pasted in from Windows-1252, in which the text reads %q. "+
+			"Correct the record at its source. --charset tries another set.", other)
+		if r.readsWellInWindows1252() {
+			f = f.Offer("Read as Windows-1252", "charset", charset.Windows1252.Name())
+		}
 	}
 	return f
+}
+
+// readsWellInWindows1252 reports whether that set would mend the record's bad bytes, and change nothing else.
+func (r *Record) readsWellInWindows1252() bool {
+	for _, it := range r.items {
+		if it.indicator == 0 && !isPrintable(r.bytes(it.value)) && r.otherReading(it.value) == "" {
+			return false
+		}
+	}
+	return true
 }
 
 // otherReading returns a value in Windows-1252 if all its bytes beyond ASCII are undecodable, or else "".

@@ -103,8 +103,21 @@ func noteRival(best, rival *reading.Reading) {
 	if rival.Kind == reading.KindBase64 || best.Kind == reading.KindString {
 		return
 	}
-	best.Report(best.Parts[0].At, finding.InputAmbiguous.New(
-		"the text was read as %s, but as %s it gives other bytes that are as likely", best.Kind, rival.Kind))
+	f := finding.InputAmbiguous.New(
+		"the text was read as %s, but as %s it gives other bytes that are as likely", best.Kind, rival.Kind)
+	var remedies []finding.Remedy
+	for _, kind := range [...]string{rival.Kind, best.Kind} {
+		switch kind {
+		case reading.KindHex:
+			remedies = append(remedies, finding.Remedy{Label: "Read as hex", Action: "input", Value: kind})
+		case reading.KindBase64:
+			remedies = append(remedies, finding.Remedy{Label: "Read as Base64", Action: "input", Value: kind})
+		}
+	}
+	if remedies != nil {
+		f = f.Advise("Name the form with --input, or paste the bytes alone as plain hex.")
+	}
+	best.Report(best.Parts[0].At, f.Plainly(finding.Plain{Remedies: remedies}))
 }
 
 // supersedes reports whether r explains more than a weak reading of one line does.

@@ -1,6 +1,8 @@
 package paste
 
 import (
+	"strings"
+
 	"github.com/berlens/berlens/decoder/internal/filetype"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/paste/chars"
@@ -37,8 +39,25 @@ func explainRefusal(src *reading.Source, best *reading.Reading) finding.Finding 
 		}
 	case best != nil && seemsToSpellBytes(best):
 		f = otherBytes(best).AtLine(chars.Position(best.Text, best.Parts[0].At))
+	case isProse(src.Plain):
+		f = f.Advise("Paste the program's whole error message, a yaz-client transcript, a log or a record, " +
+			"or open a MARC file or a capture. If the program tells no more, record the search with berlens tap.")
+		f = f.Plainly(finding.Plain{Text: "This text is no error message, log or record that berlens knows"})
 	}
 	return f
+}
+
+// isProse reports whether a text starts with a good share of words, rather than with digits or code.
+func isProse(text string) bool {
+	const sample = 1 << 10
+	all, words := 0, 0
+	for word := range strings.FieldsSeq(text[:min(len(text), sample)]) {
+		all++
+		if !strings.ContainsAny(word, `0123456789\`) && strings.Trim(word, "abcdefABCDEF.,:;-") != "" {
+			words++
+		}
+	}
+	return words > 0 && 2*words >= all
 }
 
 func seemsToSpellBytes(r *reading.Reading) bool {

@@ -95,9 +95,13 @@ func (s *stream) loseBytes() {
 
 // end returns the findings on what the connection leaves unfinished.
 func (s *stream) end(end capture.End) (findings []finding.Finding) {
+	ending := protocol.Ending{How: endWords(end), Time: end.Time, Lossy: end.Lossy}
+	if end.How == capture.Closed || end.How == capture.Reset {
+		ending.By = end.By
+	}
 	for _, c := range s.conversations {
 		c.abandonFragments()
-		findings = append(findings, c.End(protocol.Ending{How: endWords(end), Time: end.Time, Lossy: end.Lossy})...)
+		findings = append(findings, c.End(ending)...)
 	}
 	return findings
 }

@@ -54,7 +54,8 @@ type Joined struct {
 
 // An Ending says how a connection ended.
 type Ending struct {
-	How   string // As in "the server resets the connection". It is empty if the end proves nothing.
+	How   string    // As in "the server resets the connection". It is empty if the end proves nothing.
+	By    wire.Side // Who closed or reset it, if that is known.
 	Time  time.Time
 	Lossy bool
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/meaning"
+	"github.com/berlens/berlens/decoder/internal/wire"
 	"github.com/berlens/berlens/schema"
 )
 
@@ -73,6 +74,33 @@ func (r *Request[K, S]) Unanswered(title, instead string) finding.Finding {
 		f.Plain = &finding.Plain{Text: "The " + title + " request is never answered: " + instead}
 	}
 	return f
+}
+
+// CutOff is Unanswered for a request that the end of its connection leaves waiting, with advice on who ended it.
+func (r *Request[K, S]) CutOff(title string, e Ending) finding.Finding {
+	f := r.Unanswered(title, e.After(r.Time))
+	f.Advice = e.Advice(r.Time)
+	return f
+}
+
+// Advice says what to do about a request of the client's that was waiting at the end.
+func (e Ending) Advice(asked time.Time) string {
+	switch {
+	case e.IsHasty(asked):
+		return "The client gave the server no time to answer. Look in the client's log for why it hung up, " +
+			"and check that its timeout is not set to almost nothing."
+	case e.By == wire.Client:
+		return "The client did not wait. If it timed out, raise its timeout or try a narrower request."
+	case e.By == wire.Server:
+		return "The server hung up. Connect again and try a simpler request, " +
+			"and ask its operator to look in the log for a crash or a time limit."
+	}
+	return finding.NoResponse.Remedy
+}
+
+// IsHasty reports whether the client ended the connection sooner after a request than a timeout would.
+func (e Ending) IsHasty(asked time.Time) bool {
+	return e.By == wire.Client && !asked.IsZero() && !e.Time.IsZero() && e.Time.Sub(asked) < time.Second
 }
 
 // After says how the connection ended, and how long after a request.

@@ -28,6 +28,8 @@ type Form struct {
 	Score func(lines []string, whole bool) int
 	// Fallback says that the form is tried only on text that holds no bytes, since it may be a remark beside a dump.
 	Fallback bool
+	// Beside, which may be nil, returns a note on a line of this form that stands in a text with bytes.
+	Beside func(line string) (finding.Finding, bool)
 	// Verbatim says that the Reader gets each line with only its line feed taken off, and cleans it itself.
 	Verbatim bool
 	// InPieces says that the reader takes a long line in several calls with the same number, as JSON and XML need.

@@ -38,16 +38,26 @@ func (m *Marker) MaskText(text []byte, known [][]byte) {
 	}
 }
 
-// MaskCredentials overwrites what a line gives as "password=…" or as "scheme://user:…@host".
+// MaskCredentials overwrites what a line gives as "password=…", as "password: …" or as "scheme://user:…@host".
 func MaskCredentials(line []byte) {
 	for at, c := range line {
 		switch {
-		case c == '=' && namesPassword(line[:at]):
-			maskParameter(line[at+1:])
 		case c == ':' && bytes.HasPrefix(line[at:], []byte("://")):
 			maskUserInfo(line[at+len("://"):])
+		case (c == '=' || c == ':') && namesPassword(bytes.TrimRight(line[:at], `"' `)):
+			maskParameter(bytes.TrimLeft(line[at+1:], " >"))
 		}
 	}
+}
+
+// SpeaksOfPassword reports whether a text in lower case has a word for a password, or gives a value as one.
+func SpeaksOfPassword(text string) bool {
+	for _, word := range [...]string{"passw", "pwd", "pass:", "pass=", "pw:", "pw="} {
+		if strings.Contains(text, word) {
+			return true
+		}
+	}
+	return false
 }
 
 func namesPassword(before []byte) bool {

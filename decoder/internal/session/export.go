@@ -94,7 +94,10 @@ func (c *converter) Message(_ *pipeline.Message, b *pipeline.Builder, _ []findin
 
 // count takes a record that has just been exported.
 func (c *converter) count(record *marc.Record) {
-	if text := record.Conversion(); text != "" {
+	for _, text := range [...]string{record.Misfit(), record.Conversion()} {
+		if text == "" {
+			continue
+		}
 		at := slices.IndexFunc(c.conversions, func(known change) bool { return known.text == text })
 		if at < 0 {
 			at = len(c.conversions)

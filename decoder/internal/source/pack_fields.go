@@ -130,7 +130,7 @@ func (f *packFields) finding(streams, messages int) finding.Finding {
 func (f *packFields) plain() *finding.Plain {
 	const itemSize = 3
 	p := &finding.Plain{Title: f.text(), Text: f.text(), Advice: f.text(), Operation: f.text()}
-	p.Role, p.Bearing = finding.Role(f.upTo(int(finding.Effect))), finding.Bearing(f.upTo(int(finding.Harmless)))
+	p.Role, p.Bearing = finding.Role(f.upTo(int(finding.Effect))), finding.Bearing(f.upTo(int(finding.Caveat)))
 	for range f.count(itemSize) {
 		p.Remedies = append(p.Remedies, finding.Remedy{Label: f.text(), Action: f.word(), Value: f.text()})
 	}

@@ -87,7 +87,34 @@ func (s *Source) openPaste(text string, mode paste.Mode) {
 			return
 		}
 	}
+	if len(result.Packets)+len(result.Chunks) > 0 {
+		s.noteTextBeside(text)
+	}
 	s.openPasted(result)
+}
+
+// noteTextBeside reports the first line that a form of decoded text knows, near either end of a text with bytes.
+func (s *Source) noteTextBeside(text string) {
+	const near = 2 << 10
+	number, at := 0, 0
+	for line := range strings.Lines(text) {
+		number++
+		isNear := at < near || at+len(line) > len(text)-near
+		at += len(line)
+		// No word of an error is spelt with the letters of hex alone. A comment describes the bytes.
+		if !isNear || len(line) > near || !strings.ContainsAny(line, "inorINOR") || line[0] == '#' {
+			continue
+		}
+		for _, form := range s.Protocols.TextForms() {
+			if form.Beside == nil {
+				continue
+			}
+			if f, ok := form.Beside(line); ok {
+				s.sink.Finding(f.AtLine(number, 0))
+				return
+			}
+		}
+	}
 }
 
 func (s *Source) openPasted(result paste.Result) {

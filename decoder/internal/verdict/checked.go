@@ -13,11 +13,15 @@ type checked struct {
 
 	messages, plainBER, records int
 	// Of the messages that are no records: how many were given as bytes, and how many as decoded text.
-	sent, reconstructed       int
-	hasTranscribed            bool // Some records came as text, which does not tell their character set.
-	hasRequest                bool
-	hasAnswer                 bool
-	unread, remark, overruled string
+	sent, reconstructed int
+	hasTranscribed      bool // Some records came as text, which does not tell their character set.
+	hasRequest          bool
+	hasAnswer           bool
+	unread, overruled   string
+
+	awaited string // The operation of the last request, unless the server was heard after it.
+	// Of the searches: whether any had hits, whether any had none, and whether the last had none.
+	hasHits, hasEmptySearch, endsWithoutHits bool
 }
 
 // A family counts the messages of one protocol, or with a nil Family the values of some type.
@@ -34,10 +38,10 @@ func (c *checked) add(m *Message) {
 	// On a connection, a request that needs an answer and gets none has a finding.
 	c.hasRequest = c.hasRequest || m.FromClient && m.Family != nil && m.Index == finding.None
 	c.hasAnswer = c.hasAnswer || m.FromServer && m.Family != nil
-	if m.Unread != "" || m.Remark != "" || m.Overruled != "" {
-		c.overruled = cmp.Or(c.overruled, m.Overruled)
-		c.unread, c.remark = cmp.Or(c.unread, m.Unread), cmp.Or(c.remark, m.Remark)
+	if m.Unread != "" || m.Overruled != "" {
+		c.unread, c.overruled = cmp.Or(c.unread, m.Unread), cmp.Or(c.overruled, m.Overruled)
 	}
+	c.follow(m)
 	switch {
 	case m.IsRecord:
 		return
@@ -50,6 +54,23 @@ func (c *checked) add(m *Message) {
 		c.sent++
 	}
 	c.addToFamily(m)
+}
+
+// follow notes where the conversation stands after a message.
+func (c *checked) follow(m *Message) {
+	if !m.FromServer {
+		isInSession := c.hasAnswer || m.Reconstructed && m.Index != finding.None // A request may be pasted alone.
+		if m.Awaits != "" && isInSession {
+			c.awaited = m.Awaits
+		}
+		return
+	}
+	c.awaited = ""
+	if m.FoundNothing {
+		c.hasEmptySearch, c.endsWithoutHits = true, true
+	} else if m.Achieved == finding.Searching {
+		c.hasHits, c.endsWithoutHits = true, false
+	}
 }
 
 func (c *checked) addToFamily(m *Message) {
@@ -72,30 +93,28 @@ func (c *checked) list() string {
 		items = append(items, f.words())
 	}
 	if c.plainBER > 0 {
-		items = append(items, english.Count(c.plainBER, "value")+" of no known type")
+		items = append(items, count(c.plainBER, "value")+" of no known type")
 	}
 	if c.records > 0 || len(items) == 0 {
-		items = append(items, english.Count(c.records, "MARC record"))
+		items = append(items, count(c.records, "MARC record"))
 	}
 	return english.List(items, "and")
 }
 
+func count(n int, noun string) string { return english.Grouped(english.Count(n, noun)) }
+
 func (f family) words() string {
 	if f.Family == nil {
-		return english.Count(f.count, "value") + english.Labelled(" of the type ", f.name)
+		return count(f.count, "value") + english.Labelled(" of the type ", f.name)
 	}
 	if counter, ok := f.Family.(Counter); ok {
-		return english.Count(f.count, counter.Noun(f.name))
+		return count(f.count, counter.Noun(f.name))
 	}
-	return english.Count(f.count, f.Title()+" message")
+	return count(f.count, f.Title()+" message")
 }
 
 // allClear says what was checked. forced is the character set that the user chose, or "".
 func (c *checked) allClear(forced string) string {
-	if c.plainBER > 0 {
-		return "The input is well-formed BER, with " + english.Count(c.plainBER, "value") +
-			". Nothing more was checked, since the type is not known."
-	}
 	var checks []string
 	if c.sent > 0 {
 		checks = append(checks, "the encoding")
@@ -120,5 +139,8 @@ func (c *checked) allClear(forced string) string {
 	if c.hasRequest && !c.hasAnswer {
 		text += " The input holds no answer."
 	}
-	return english.Join(" ", text, c.remark)
+	if c.hasEmptySearch {
+		text += " An earlier search found no records."
+	}
+	return text
 }

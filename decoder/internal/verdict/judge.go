@@ -35,8 +35,10 @@ func (c *Connection) peersHash() uint64 {
 type Outcome struct {
 	Achieved, AlsoAchieved string // The operations that succeeded, as findings name them.
 
-	Unread string // A part that cannot be checked, as in "records in PDF".
-	Remark string // A sentence for the all-clear.
+	Awaits string // The operation that a request starts, if it needs an answer.
+
+	Unread       string // A part that cannot be checked, as in "records in PDF".
+	FoundNothing bool   // A search has no hits.
 }
 
 // A Family is the protocol of some messages. It may implement [Counter].
@@ -210,6 +212,8 @@ func (c *cause) outranks(other *cause) bool { return c.rank() < other.rank() }
 func (c *cause) rank() int {
 	const notes = 2*int(finding.Effect) + 1
 	switch {
+	case c.Severity == finding.Note && c.Bearing() == finding.Suspect:
+		return notes
 	case c.Severity == finding.Note:
 		return notes + int(c.Bearing())
 	case c.overcome:

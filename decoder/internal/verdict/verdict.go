@@ -3,7 +3,6 @@ package verdict
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
@@ -48,24 +47,49 @@ func (j *Judge) trouble(c *cause) Verdict {
 		v = root.verdict()
 		v.Text += " After that, " + english.Clause(c.title) + "."
 		v.Findings = append(v.Findings, c.indexes[0])
-	case c.count == 2:
-		v.Text += " This occurs twice."
-	case c.count > 2:
-		v.Text += " This occurs " + strconv.Itoa(c.count) + " times."
+	default:
+		v.Text += c.repetitions()
+	}
+	if caveat := j.find(isCaveat); caveat != nil {
+		v.Text += " " + caveat.Sentence()
 	}
 	if j.hasOtherRefusal(c) {
 		v.Text += " The findings tell of other failures too."
 	}
+	if !isGarbled(c) && c.role != finding.Setting && j.find(isGarbled) != nil {
+		v.Text += " The findings also tell of garbled text."
+	}
 	return v
 }
 
-func (j *Judge) hasOtherRefusal(told *cause) bool {
+func (c *cause) repetitions() string {
+	switch c.count {
+	case 1:
+		return ""
+	case 2:
+		return " This occurs twice."
+	}
+	return " This occurs " + count(c.count, "time") + "."
+}
+
+// find returns the first cause that passes a test, or nil.
+func (j *Judge) find(test func(*cause) bool) *cause {
 	for _, c := range j.causes {
-		if c != told && c.role == finding.Refusal && c.Severity > finding.Note && c.Message != told.Message {
-			return true
+		if test(c) {
+			return c
 		}
 	}
-	return false
+	return nil
+}
+
+func isCaveat(c *cause) bool  { return c.Bearing() == finding.Caveat }
+func isGarbled(c *cause) bool { return c.role == finding.Garbled && c.Severity > finding.Note }
+func isUnread(c *cause) bool  { return c.Bearing() == finding.Unread }
+
+func (j *Judge) hasOtherRefusal(told *cause) bool {
+	return j.find(func(c *cause) bool {
+		return c != told && c.role == finding.Refusal && c.Severity > finding.Note && c.Message != told.Message
+	}) != nil
 }
 
 func (c *cause) verdict() Verdict {
@@ -102,9 +126,14 @@ func (j *Judge) noTrouble(note *cause, given Circumstances) Verdict {
 	}
 	all := &j.checked
 	noFault := "No fault was found in " + all.list()
-	switch {
+	switch suspicion := j.suspicion(note); {
 	case given.Unfinished:
 		return Verdict{Severity: finding.Note, Text: "The input is still being read. No fault was found so far."}
+	case suspicion.Text != "":
+		v = suspicion
+		if j.find(isUnread) != nil || all.unread != "" || given.Unread != "" {
+			v.Text += " Not all of the input could be checked."
+		}
 	case all.messages == 0:
 		v.Text = english.Join(" ", "The input holds no message that could be checked.", v.Text)
 	case bearing == finding.Unread:
@@ -120,27 +149,49 @@ func (j *Judge) noTrouble(note *cause, given Circumstances) Verdict {
 		return Verdict{Severity: finding.Note, Text: text, Advice: advice}
 	case bearing == finding.Doubt:
 		v.Text = noFault + ". However, " + english.Clause(v.Text)
-	case all.plainBER > 0 && all.plainBER < all.messages:
+	case all.plainBER == all.messages:
+		v = Verdict{Severity: finding.Note, Remedies: addSchema()}
+		v.Text = "The input is well-formed BER, with " + count(all.plainBER, "value") +
+			". Nothing more was checked, since the type is not known."
+		j.addRemarks(&v)
+	case all.plainBER > 0:
 		v = Verdict{Severity: finding.Note, Remedies: addSchema()}
 		v.Text = noFault + partly + "A value of no known type is only checked to be well formed."
 	default:
-		return j.allClear(given)
+		v = Verdict{Severity: finding.Note, Clear: true, Text: all.allClear(given.Charset)}
+		j.addRemarks(&v)
 	}
 	return v
 }
 
-func (j *Judge) allClear(given Circumstances) Verdict {
-	const maxRemarks = 2
-	v := Verdict{Severity: finding.Note, Clear: true, Text: j.checked.allClear(given.Charset)}
-	if j.checked.plainBER > 0 {
-		v.Remedies = addSchema()
+// suspicion tells of what breaks no rule, but is most likely why the user asks. Without such a thing it has no text.
+func (j *Judge) suspicion(note *cause) Verdict {
+	all := &j.checked
+	v := Verdict{Severity: finding.Note}
+	switch {
+	case all.awaited != "":
+		v.Text = "The " + all.awaited + " has no answer: the input ends before one comes."
+		v.Advice = "If the program hung there, the server is slow or has stopped: try again, and tell its operator " +
+			"if it hangs again. Otherwise copy the rest too."
+	case all.endsWithoutHits:
+		v.Text, v.Advice = "The search found no records, and the server reports no error.", finding.AdviceOnNoHits
+		if all.hasHits {
+			v.Text = "The last search found no records, and the server reports no error."
+		}
+	case note != nil && note.Bearing() == finding.Suspect:
+		v = note.verdict()
+		v.Text += note.repetitions()
 	}
+	return v
+}
+
+func (j *Judge) addRemarks(v *Verdict) {
+	const maxRemarks = 2
 	for _, c := range j.causes[:min(len(j.causes), maxRemarks)] {
 		v.Text += " " + c.Sentence()
 		v.Advice = cmp.Or(v.Advice, c.Advice)
 		v.Findings = append(v.Findings, c.indexes[0])
 	}
-	return v
 }
 
 func addSchema() []finding.Remedy { return []finding.Remedy{finding.AddSchema} }

@@ -134,7 +134,7 @@ func (c *conversation) End(ending protocol.Ending) (findings []finding.Finding) 
 	provesSilence := !c.lossy && !ending.Lossy && ending.How != ""
 	for i := range c.pending.Requests {
 		if r := &c.pending.Requests[i]; provesSilence && !r.State {
-			f := r.Unanswered("the "+r.Name, ending.After(r.Time))
+			f := r.CutOff("the "+r.Name, ending)
 			f.Path = ""
 			findings = append(findings, f)
 		}

@@ -67,7 +67,7 @@ func (c *conversation) End(ending protocol.Ending) (findings []finding.Finding) 
 	for _, request := range c.requests.Requests {
 		if !ending.Lossy && ending.How != "" && request.Name != httpRequest {
 			title := "The " + operationOf(request.Name)
-			findings = append(findings, request.Unanswered(title, ending.After(request.Time)))
+			findings = append(findings, request.CutOff(title, ending))
 		}
 	}
 	c.requests.Clear()

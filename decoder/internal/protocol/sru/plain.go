@@ -14,7 +14,7 @@ import (
 
 // The operations as the verdict names them.
 const (
-	searching = "search"
+	searching = finding.Searching
 	fetching  = "request for records"
 )
 
@@ -96,7 +96,7 @@ func (x *exchange) noteOutcome() {
 		x.Outcome.Achieved = "scan"
 	case x.Name != searchResponse || !isTold:
 	case hits == 0:
-		x.Outcome.Remark = "A search found no records."
+		x.Outcome.FoundNothing = true
 	case x.hasRecords():
 		x.Outcome.Achieved, x.Outcome.AlsoAchieved = searching, fetching
 	default:

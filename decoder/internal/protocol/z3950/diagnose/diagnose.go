@@ -132,6 +132,7 @@ func (k *checker) request() {
 	k.encapsulatedRequests(&r.State)
 	if k.needsResponse() {
 		k.await(r)
+		k.m.Outcome.Awaits = k.operationAskedFor()
 	}
 	k.reportDiagnostics(nil)
 }

@@ -30,13 +30,14 @@ func (c *Conversation) unanswered(r *request, ending protocol.Ending) finding.Fi
 		instead = "a Close follows instead"
 	}
 	f := r.Unanswered(services[r.Key.tag].title, instead)
+	f.Advice = ending.Advice(r.Time)
 	switch {
 	case r.State.received > 0:
 		received := english.Count(r.State.received, "record")
 		f.Text = "Present is not answered in full: after " + received + " in segments, " + instead
 	case c.phase == closed:
 		f.Advice = c.lastClose.adviceOnRequest()
-	case r.Key.tag == apdu.InitRequest:
+	case r.Key.tag == apdu.InitRequest && !ending.IsHasty(r.Time):
 		f.Advice = "Check that the port is the server's Z39.50 port, " +
 			"and ask its operator whether your address is allowed."
 	case r.Key.tag.Sender() == wire.Server:

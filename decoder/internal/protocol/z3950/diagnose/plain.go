@@ -36,7 +36,7 @@ var plainRows = sync.OnceValue(func() map[int64]plainRow {
 // The operations as the verdict names them.
 const (
 	connecting = "attempt to open a session"
-	searching  = "search"
+	searching  = finding.Searching
 	fetching   = "request for records"
 )
 
@@ -86,6 +86,10 @@ func (k *checker) plainDiagnostic(c *complaint, blamed, advice string) finding.P
 		p.Advice = "Keep the records that came, ask for fewer at a time, and report it to the server's vendor."
 	case c.repeatsSet:
 		p.Text = "the server refuses the query, perhaps because each attribute repeats the attribute set"
+		p.Title = "The server may not take an attribute set that is repeated"
+		if _, remedy, found := strings.Cut(advice, "cannot read: "); found { // The text has given the reason.
+			p.Advice = english.Sentence(remedy)
+		}
 	case c.Bib1 == noSuchIndex && advice == c.Advice:
 		p.Advice = otherIndexes(c.Subject)
 	}
@@ -194,6 +198,19 @@ func (k *checker) plainRefusal(f finding.Finding, mayBeLogin bool) finding.Plain
 	return p
 }
 
+// operationAskedFor returns what the request at hand starts.
+func (k *checker) operationAskedFor() string {
+	switch k.tag {
+	case apdu.InitRequest:
+		return connecting
+	case apdu.SearchRequest:
+		return searching
+	case apdu.PresentRequest:
+		return fetching
+	}
+	return "last request"
+}
+
 // noteOutcome tells the verdict what a response has achieved. A search without hits overcomes nothing.
 func (k *checker) noteOutcome() {
 	outcome := &k.m.Outcome
@@ -205,7 +222,7 @@ func (k *checker) noteOutcome() {
 	case apdu.SearchResponse:
 		switch hits := k.root.Child("resultCount").IntOr(-1); {
 		case hits == 0:
-			outcome.Remark = "A search found no records."
+			outcome.FoundNothing = true
 		case hits > 0 && len(k.m.Diagnostics) == 0:
 			outcome.Achieved = searching
 		}

@@ -75,8 +75,8 @@ var remedies = []struct {
 		{"!preferredPositionInResponse=", "leaving preferredPositionInResponse out"},
 	}},
 	{[]int64{207}, []remedy{
-		{"1=4", "sorting by Title (1=4)"}, {"", "sorting by a key that the server's documentation lists"},
-		{"", "in the client"},
+		{"1=4", "sorting by Title (1=4)"}, {"", "another key that the server's documentation lists"},
+		{"", "having the client sort the records itself"},
 	}},
 	{[]int64{211, 237}, []remedy{{"one key", "one key"}, {"", "sorting in the client"}}},
 	{[]int64{213, 216}, []remedy{{"null", "missingValueAction null"}, {"!missingValueAction", "leaving it out"}}},

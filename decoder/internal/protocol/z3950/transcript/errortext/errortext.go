@@ -6,14 +6,17 @@
 package errortext
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/jsonvalue"
 	"github.com/berlens/berlens/decoder/internal/reconstruct"
+	"github.com/berlens/berlens/decoder/internal/secret"
 	"github.com/berlens/berlens/schema"
 )
 
@@ -27,6 +30,7 @@ func Form() reconstruct.Form {
 		Note:     finding.InputDecoded,
 		Score:    score,
 		Fallback: true,
+		Beside:   besideBytes,
 		Open:     func(out reconstruct.Output) reconstruct.Reader { return &reader{out: out} },
 	}
 }
@@ -52,6 +56,26 @@ func score(lines []string, whole bool) (count int) {
 	return count
 }
 
+// besideBytes returns the note on an error message that stands in a text with bytes.
+func besideBytes(line string) (f finding.Finding, ok bool) {
+	c, ok := new(finder).next(line)
+	if !ok {
+		return f, false
+	}
+	known, _ := lookUp(c.number)
+	what := english.Join(", ", "diagnostic "+strconv.Itoa(c.number), english.Clause(known.Text))
+	advice := cmp.Or(known.Advice, finding.InputPassedOver.Remedy)
+	if own, isOwn := zoomErrors()[c.number]; isOwn {
+		what, advice = own.text, own.advice
+	}
+	f = finding.InputPassedOver.New("beside its bytes, the text holds an error message: %s", what)
+	return f.Advise("%s", advice).Plainly(finding.Plain{
+		Title:   "An error message stands beside the bytes",
+		Text:    "The text tells of a failure that its bytes do not show: " + what,
+		Bearing: finding.Suspect,
+	}), true
+}
+
 type reader struct {
 	out reconstruct.Output
 	finder
@@ -62,6 +86,7 @@ type reader struct {
 func (r *reader) Line(text string, number int) bool {
 	found, ok := r.next(text)
 	if ok {
+		found.concealRemarks(r.out, number, text)
 		r.report(found, number)
 	}
 	if r.lines == 1 && r.firstLine == 0 {
@@ -101,6 +126,9 @@ func (r *reader) report(c condition, line int) {
 		r.out.Finding(finding.ClientError.New("%s", text).Advise("%s", own.advice).AtLine(line, 0))
 		return
 	}
+	if c.isGuess {
+		r.out.Finding(guessed(c.number).AtLine(line, 0))
+	}
 	value := jsonvalue.NewObject(
 		jsonvalue.NewString(bib1).As("diagnosticSetId"),
 		jsonvalue.NewNumber(strconv.Itoa(c.number)).As("condition"),
@@ -119,11 +147,19 @@ func (r *reader) report(c condition, line int) {
 	})
 }
 
+func guessed(number int) finding.Finding {
+	f := finding.InputAmbiguous.New(
+		"this is a guess: %d is taken for the server's diagnostic, but it may be the program's own number", number)
+	return f.As(finding.Note).Advise("To be sure, record the search with berlens tap.").Plainly(finding.Plain{
+		Title: "The number's meaning is guessed", Text: f.Text, Bearing: finding.Caveat,
+	})
+}
+
 // mayEchoPassword reports whether the addinfo may repeat credentials. Without the Init, none could be masked.
 func (c condition) mayEchoPassword() bool {
 	known, isKnown := lookUp(c.number)
 	isVague := !isKnown || known.Blames == ""
 	lower := strings.ToLower(c.addinfo)
-	return known.Blames == "credentials" || strings.Contains(lower, "passw") || strings.Contains(lower, "@") ||
+	return known.Blames == "credentials" || secret.SpeaksOfPassword(lower) || strings.Contains(lower, "@") ||
 		isVague && strings.ContainsAny(lower, "/=")
 }

@@ -11,6 +11,7 @@ import (
 type condition struct {
 	number     int
 	isNumbered bool // The text gives the number, and not only a name.
+	isGuess    bool // Nothing but a mention of Z39.50 says whose number it is.
 	addinfo    string
 }
 
@@ -90,6 +91,7 @@ func (s *sentence) find(hasContext bool) (c condition, ok bool) {
 	switch {
 	case number != 0:
 		c = condition{number: number, isNumbered: true}
+		c.isGuess = n.number != number && !s.hasAny("bib 1,diagnostic,diag,addinfo,zoom,yaz")
 	case n.needs == "sure" && (isZOOMError(n.number) || s.startsClauseAt(start)),
 		n.needs == "context" && hasContext && s.isMessageAt(start):
 		c = condition{number: n.number}
@@ -153,6 +155,9 @@ var labels = [...]string{" bib 1 ", " z 39 50 ", " z 3950 ", " yaz ", " zoom ", 
 
 // labelledNumber finds a number as in "Bib-1 diagnostic 238" or "ZOOM error 10000", and the space after it.
 func (s *sentence) labelledNumber(hasContext bool) (number, end int) {
+	if s.hasAny("failed errno,with errno") { // That is a number of the operating system.
+		return 0, 0
+	}
 	for _, label := range labels {
 		for from := 0; ; {
 			at := strings.Index(s.words[from:], label)
@@ -173,7 +178,7 @@ func (s *sentence) labelledNumber(hasContext bool) (number, end int) {
 func (s *sentence) numberAfter(space int) (number, end int, isError bool) {
 	const (
 		errorWords = " error err errno errcode exception diagnostic diag condition "
-		otherWords = " code number no is was search present init scan server returned "
+		otherWords = " code number no is was search present init scan server returned failed with "
 	)
 	end = space
 	for word := range strings.FieldsSeq(s.words[space:]) {

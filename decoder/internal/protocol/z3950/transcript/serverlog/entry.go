@@ -16,6 +16,7 @@ type entry struct {
 	diagnostic        diagnostic // Of the response, or of a detail.
 	lacksQuery        bool       // It is cut off, or cannot be read.
 	hasFreeQuery      bool       // Nothing shows where it ends, as in CCL and CQL.
+	conditionName     string     // As the line of a detail spells it.
 	uri               string     // Of an SRU diagnostic.
 	private           string     // A part of the line that may hold a password.
 }
@@ -123,7 +124,8 @@ func (e *entry) readSession(body string) {
 func (e *entry) readDetail(body string) {
 	e.what = routine
 	if condition := strings.Trim(e.verb, "[]"); isNumber(condition) && e.verb[0] == '[' {
-		_, addinfo, _ := strings.Cut(body, " -- ")
+		name, addinfo, _ := strings.Cut(body, " -- ")
+		e.conditionName = name
 		e.what, e.diagnostic = detail, diagnostic{condition: condition, addinfo: addinfo}
 	}
 	if body == "Session idle too long. Sending close." || strings.HasPrefix(body, "Sending Close PDU, reason=7,") {

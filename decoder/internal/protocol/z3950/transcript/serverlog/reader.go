@@ -7,6 +7,7 @@ import (
 
 	"github.com/berlens/berlens/decoder/internal/english"
 	"github.com/berlens/berlens/decoder/internal/finding"
+	"github.com/berlens/berlens/decoder/internal/protocol/z3950/transcript/errortext"
 	"github.com/berlens/berlens/decoder/internal/reconstruct"
 	"github.com/berlens/berlens/schema/registry"
 )
@@ -100,6 +101,7 @@ func (r *reader) take(e *entry, line, lastLine int) bool {
 	if e.private != "" {
 		r.out.Conceal(line, lastLine, e.private)
 	}
+	errortext.ConcealRemarks(r.out, line, e.conditionName, e.diagnostic.condition)
 	switch e.what {
 	case unknown:
 		if e.isProxy || e.level == "request" {
@@ -107,6 +109,7 @@ func (r *reader) take(e *entry, line, lastLine int) bool {
 		}
 		return false
 	case routine:
+		r.out.Conceal(line, lastLine, "") // Its words were not read.
 	case web:
 		r.web.add(line)
 		r.reportSRU(e, line)

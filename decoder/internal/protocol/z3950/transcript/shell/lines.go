@@ -54,6 +54,19 @@ func Invocation(line, program string) (arguments string, ok bool) {
 	return strings.TrimPrefix(arguments, ".exe"), true
 }
 
+// ConcealAround has what else stands on the line of an [Invocation] masked: the prompt, and a comment or a pipe.
+func ConcealAround(out reconstruct.Output, number int, line, program string) {
+	before, arguments, _ := strings.Cut(line, program)
+	if len(before) > len("$ ") {
+		out.Conceal(number, number, before)
+	}
+	for _, start := range [...]string{" #", " |", " <", " ;", " &&"} {
+		if _, rest, _ := strings.Cut(arguments, start); rest != "" {
+			out.Conceal(number, number, rest)
+		}
+	}
+}
+
 // Arguments splits a text into words, which may be in any of the quotes.
 func Arguments(text, quotes string) (words []string) {
 	const maxWords = 100

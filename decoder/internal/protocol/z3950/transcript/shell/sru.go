@@ -22,6 +22,12 @@ func SRUHits(count string) finding.Finding {
 	hits, _ := strconv.Atoi(count)
 	const text = "the client talks SRU here, not Z39.50; the server reports %s"
 	f := finding.InputDecoded.New(text, english.Count(hits, "hit"))
+	if count == "0" {
+		f.Plain = &finding.Plain{
+			Title: "A search has no hits", Text: "A search found no records, and the server reports no error",
+			Advice: finding.AdviceOnNoHits, Bearing: finding.Suspect,
+		}
+	}
 	return f.As(finding.Note).Advise("To see more, paste the SRU address or the server's response.")
 }
 

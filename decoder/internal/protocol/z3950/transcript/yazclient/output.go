@@ -13,6 +13,7 @@ const (
 	diagnosticsHeading = "Diagnostic message(s) from database:"
 	nextPosition       = "nextResultSetPosition = "
 	elapsed            = "Elapsed: "
+	scanEcho           = "query: "
 )
 
 // A proof says how far a line shows that a text is a transcript.
@@ -41,7 +42,7 @@ var outputs = [...]output{
 	{"Sent deleteResultSetRequest.", sure, (*reader).sentDelete},
 	{"Sent close request.", afterPrompt, (*reader).sentClose},
 	{"Sent response.", none, (*reader).sentClose},
-	{"query: ", none, (*reader).echoedScan},
+	{scanEcho, none, (*reader).echoedScan},
 
 	{"Connection accepted by v", sure, (*reader).accepted},
 	{"Connection accepted by target.", sure, (*reader).accepted},
@@ -70,7 +71,7 @@ var outputs = [...]output{
 	{nextPosition, afterPrompt, (*reader).presentEnds},
 	{elapsed, afterPrompt, (*reader).responseEnds},
 
-	{"Not connected yet", none, nil},
+	{"Not connected yet", afterPrompt, (*reader).notConnected},
 	{"See you later, alligator.", none, nil},
 	{"Unknown command: ", none, nil},
 	{"Type 'help' for list", none, nil},
@@ -93,14 +94,36 @@ func findOutput(line string) *output {
 func (r *reader) output(line string) bool {
 	r.database, line = cutDatabase(line)
 	o := findOutput(line)
-	if o != nil && o.read != nil {
-		o.read(r, strings.TrimSpace(line[len(o.start):]))
+	if o == nil {
+		return false
 	}
-	return o != nil
+	rest := strings.TrimSpace(line[len(o.start):])
+	if o.read != nil {
+		o.read(r, rest)
+	}
+	if o.start != scanEcho {
+		r.concealRemark(rest)
+	}
+	return true
+}
+
+// concealRemark has the rest of a line masked from the first word that yaz-client does not print there.
+func (r *reader) concealRemark(rest string) {
+	const printed = " OK target setno success partial failure "
+	for rest != "" {
+		word, after := shell.Word(rest)
+		word = strings.Trim(word, "0123456789+,.)")
+		if word != "" && !strings.Contains(printed, " "+word+" ") && shell.OID(word, "record-syntax") == "" {
+			r.out.Conceal(r.line, r.line, rest)
+			return
+		}
+		rest = after
+	}
 }
 
 func (r *reader) connecting(outcome string) {
 	r.disconnect(wire.Unknown)
+	r.unsentLine = 0
 	if r.typed.name == "" { // The address is not shown.
 		r.connection.Server, r.settings.databases = "", nil
 	}
@@ -136,10 +159,24 @@ func (r *reader) closedByServer(string) {
 	r.disconnect(wire.Server)
 }
 
+// notConnected is reported only at the end, since a later connection makes up for it.
+func (r *reader) notConnected(string) {
+	if !r.session.hasFailed && r.typed.name != "close" {
+		r.unsentLine = r.line
+	}
+	r.typed = command{}
+}
+
+func (r *reader) reportUnsent() {
+	f := finding.ClientError.New("the last request was never sent, because yaz-client is not connected")
+	f = f.Advise("Connect with open host:port/database, and repeat it. Servers close a connection that is left idle.")
+	shell.Report(r.out, f.Plainly(finding.Plain{Role: finding.Effect}), r.unsentLine)
+}
+
 // queryError quotes neither the query nor the reason, which stand in the text.
 func (r *reader) queryError(string) {
 	r.typed = command{}
-	f := finding.ClientError.New("yaz-client cannot read the query, and sends nothing")
+	f := finding.ClientError.New("the query is one that yaz-client cannot read, so nothing is sent")
 	r.report(f.Advise("In PQF, put an operator before its operands, and a term of several words in double quotes."))
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/berlens/berlens/decoder/internal/jsonvalue"
+	"github.com/berlens/berlens/decoder/internal/protocol/z3950/transcript/errortext"
 	"github.com/berlens/berlens/decoder/internal/protocol/z3950/transcript/shell"
 )
 
@@ -125,8 +126,15 @@ func (r *reader) diagnosticLine(line string) bool {
 	}
 	diagnostic := shell.Diagnostic(p.diagnosticSet, condition)
 	p.diagnosticSet = shell.Bib1Diagnostics
-	_, addinfo, _ := strings.Cut(rest, " -- ")
-	if kind, text, found := strings.Cut(addinfo, "'"); found {
+	name, addinfo, _ := strings.Cut(rest, " -- ")
+	kind, text, hasAddinfo := strings.Cut(addinfo, "'")
+	errortext.ConcealRemarks(r.out, r.line, name, condition)
+	errortext.ConcealRemarks(r.out, r.line, kind, condition)
+	if end := strings.LastIndex(text, "' "); end >= 0 && !strings.HasSuffix(text, "'") {
+		r.out.Conceal(r.line, r.line, text[end+len("' "):])
+		text = text[:end]
+	}
+	if hasAddinfo {
 		r.setAddinfo(&diagnostic, kind, strings.TrimSuffix(text, "'"))
 	}
 	r.addDiagnostic(diagnostic.At(r.line))

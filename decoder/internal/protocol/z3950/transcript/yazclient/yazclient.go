@@ -72,6 +72,7 @@ type reader struct {
 	settings   settings
 	session    session
 	afterGap   bool // A line has said that some were cut out.
+	unsentLine int  // That said that there is no connection, if none was tried since.
 
 	typed       command // That has not been seen to send anything.
 	lastCommand string  // That an empty line repeats.
@@ -103,6 +104,7 @@ func (r *reader) Line(text string, number int) bool {
 	r.line = number
 	text = r.margin.Strip(text, startsLine)
 	if arguments, ok := shell.Invocation(text, "yaz-client"); ok && !r.isInText(text) {
+		shell.ConcealAround(r.out, r.line, text, "yaz-client")
 		r.start(arguments)
 		return true
 	}
@@ -152,7 +154,12 @@ func (r *reader) closeGap(line string) {
 	r.typed, r.session.resultSet = command{}, ""
 }
 
-func (r *reader) End() { r.finish(false) }
+func (r *reader) End() {
+	r.finish(false)
+	if r.unsentLine > 0 {
+		r.reportUnsent()
+	}
+}
 
 // finish passes on the request and the response that are held. With isWhole, the program is seen to go on.
 func (r *reader) finish(isWhole bool) {

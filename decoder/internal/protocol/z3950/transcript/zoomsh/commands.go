@@ -130,7 +130,10 @@ func (r *reader) command(text string) bool {
 }
 
 func (r *reader) connect(text string) {
-	text, _ = shell.Word(text)
+	text, ignored := shell.Word(text)
+	if ignored != "" {
+		r.out.Conceal(r.line, r.line, ignored)
+	}
 	t := r.target(text)
 	t.Close(wire.Unknown)
 	t.address = shell.ParseAddress(text)

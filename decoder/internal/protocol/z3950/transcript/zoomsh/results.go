@@ -15,10 +15,10 @@ import (
 // A result is "ADDRESS: 3 hits" or "ADDRESS error: WORDS (SET:CODE) ADDINFO".
 // For a surrogate diagnostic it is "POSITION DATABASE: WORDS (SET:CODE) ADDINFO".
 type result struct {
-	address, hits      string
-	set, code, addinfo string
-	isSurrogate        bool
-	database           string
+	address, hits            string
+	name, set, code, addinfo string
+	isSurrogate              bool
+	database                 string
 }
 
 func parseResult(line string) (r result, ok bool) {
@@ -37,9 +37,10 @@ func parseResult(line string) (r result, ok bool) {
 		return r, false
 	}
 	for _, set := range [...]string{"Bib-1", "ZOOM", "HTTP", shell.SRUDiagnostics} {
-		_, after, found := strings.Cut(rest, " ("+set+":")
+		name, after, found := strings.Cut(rest, " ("+set+":")
 		code, addinfo, isClosed := strings.Cut(after, ")")
 		if found && isClosed && shell.IsNumber(code) {
+			r.name = name
 			r.set, r.code, r.addinfo = set, code, strings.TrimPrefix(addinfo, " ")
 			return r, true
 		}
@@ -64,6 +65,8 @@ func (r *reader) diagnosticOf(res result) jsonvalue.Value {
 }
 
 func (r *reader) result(res result) {
+	r.lastResult = r.line
+	errortext.ConcealRemarks(r.out, r.line, res.name, res.code)
 	r.endRecord(true)
 	if res.isSurrogate {
 		r.surrogate(res)

@@ -56,9 +56,10 @@ type reader struct {
 	options options
 	targets []*target
 
-	typed   command // Whose output is being read.
-	showing showing
-	isSRU   bool // The last search was.
+	typed      command // Whose output is being read.
+	lastResult int     // The line of the latest hits or error.
+	showing    showing
+	isSRU      bool // The last search was.
 }
 
 func (r *reader) Line(text string, number int) bool {
@@ -66,6 +67,7 @@ func (r *reader) Line(text string, number int) bool {
 	text = r.margin.Strip(text, startsLine)
 	arguments, isInvoked := shell.Invocation(text, "zoomsh")
 	if isInvoked && (r.showing.record == nil || strings.Contains(text, "$ zoomsh")) {
+		shell.ConcealAround(r.out, r.line, text, "zoomsh")
 		r.start(arguments)
 		return true
 	}
@@ -87,7 +89,18 @@ func (r *reader) Line(text string, number int) bool {
 	return r.continuation(text)
 }
 
-func (r *reader) End() { r.finish(false) }
+// End passes on a search that has brought nothing, since zoomsh is silent while it waits.
+func (r *reader) End() {
+	if r.typed.name == "search" && r.lastResult < r.typed.line {
+		for _, t := range r.targets {
+			if !t.isDown && !t.address.IsHTTP {
+				t.answerInit(true, nil, t.initAt)
+				r.sendRequest(t)
+			}
+		}
+	}
+	r.finish(false)
+}
 
 // finish passes on what the last command brought. With isWhole, the program is seen to go on.
 func (r *reader) finish(isWhole bool) {
