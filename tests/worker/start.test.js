@@ -28,7 +28,7 @@ const main = `
   const { memory, initial } = seen.instances[0];
   const atLoad = {
     grownBy: memory.buffer.byteLength - initial.length,
-    firstChangedByte: new Uint8Array(memory.buffer).findIndex((byte, i) => byte !== (i < initial.length ? initial[i] : 0)),
+    firstChangedByte: new Uint8Array(memory.buffer).findIndex((byte, i) => byte !== (initial[i] ?? 0)),
   };
   try {
     crypto.getRandomValues(new Uint8Array(1));

@@ -55,7 +55,7 @@ func manifest() ([]byte, error) {
 		return nil, fmt.Errorf("package.json: %w", err)
 	}
 	if version := string(fields["version"]); version != strconv.Quote(decoder.Version) {
-		return nil, fmt.Errorf("package.json has the version %s, but decoder/version.go has %q", version, decoder.Version)
+		return nil, fmt.Errorf("package.json has version %s, but decoder/version.go has %q", version, decoder.Version)
 	}
 	for _, name := range []string{"private", "files", "scripts", "devDependencies"} {
 		delete(fields, name)

@@ -32,7 +32,9 @@ func scriptFormats(protocols *protocol.Set) (rows []formatRow) {
 			if series.script == nil {
 				series.script = replayer.NewScript()
 			}
-			return &scriptFormat{bareFormat: bareFormat{printer}, protocol: p, series: series, firstStream: series.streams}
+			return &scriptFormat{
+				bareFormat: bareFormat{printer}, protocol: p, series: series, firstStream: series.streams,
+			}
 		}
 		rows = append(rows, formatRow{replayer.ScriptFormat(), start, programs})
 	}
