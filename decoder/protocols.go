@@ -12,7 +12,7 @@ import (
 	"github.com/berlens/berlens/decoder/internal/protocol/z3950"
 )
 
-// protocols is the one place that names them. docs/architecture.md says how to add one.
+// protocols is the one place that names them. CONTRIBUTING.md says how to add one.
 var protocols = protocol.NewSet(
 	[]protocol.Protocol{z3950.Protocol{}, sru.Protocol{}, ldap.Protocol{}, snmp.Protocol{}, pkix.Protocol{},
 		kerberos.Protocol{}, ill.Protocol{}, card.Protocol{}},

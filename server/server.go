@@ -18,7 +18,7 @@ import (
 
 // Options configure the handler. The zero value serves the endpoint with its default limits.
 type Options struct {
-	// Limits holds settings such as "body=8M". docs/endpoint.md lists them.
+	// Limits holds settings such as "body=8M". docs/limits.md lists them.
 	Limits []string
 	// Page holds the files of dist/site. It may be nil.
 	Page fs.FS

@@ -4,7 +4,7 @@
 set -eu
 
 packages="yaz libyaz-dev idzebra-2.0 idzebra-2.0-examples tshark tcpdump erlang-src ldap-utils ca-certificates openssl libxml2-utils"
-packages="$packages libsasl2-modules snmp socat"
+packages="$packages libsasl2-modules snmp socat curl"
 # These are only ever unpacked, since installing them would start a service.
 servers="krb5-kdc krb5-admin-server krb5-user slapd snmpd"
 cache="${XDG_CACHE_HOME:-$HOME/.cache}/berlens-interop"

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { it } from "node:test";
 import { pathToFileURL } from "node:url";
 import { send } from "../endpoint/client.js";
-import { repository, scratch, startServe } from "../endpoint/servers.js";
+import { repository, scratch, start, startServe } from "../endpoint/servers.js";
 import { snapshot } from "./origin.js";
 
 const [goRoot, moduleCache] = String(
@@ -57,4 +57,16 @@ it("go install works in a fresh clone, and serve then says how to get the page",
   assert.equal((await send(server, "/decode", "bf30059f81530100")).json().messages[0].name, "close");
   assert.match((await send(server, "/", undefined, { method: "GET" })).json().detail, /make serve/);
   assert.match(server.log, /make serve/);
+});
+
+it("make serve builds and serves the page in a fresh clone", async (t) => {
+  const clone = scratch();
+  runner(clone)("git", "clone", pathToFileURL(origin).href, ".");
+  // make passes no signal on to the server, so both are stopped as a group.
+  const options = { cwd: clone, env, detached: true };
+  const server = await start("make", ["serve", "ADDR=127.0.0.1:0"], /127\.0\.0\.1:(\d+)\//, options);
+  t.after(() => process.kill(-server.pid));
+  assert.match(await (await fetch(server.address)).text(), /data-src="berlens\.wasm/);
+  const wasm = await (await fetch(`${server.address}/berlens.wasm`)).arrayBuffer();
+  assert.ok(WebAssembly.validate(wasm));
 });

@@ -45,7 +45,7 @@ func release(out string, platforms []string) error {
 	if err != nil {
 		return err
 	}
-	documents, err := read("LICENSE", "README.md", "docs/*.md")
+	documents, err := read("LICENSE", "README.md", "SECURITY.md", "CONTRIBUTING.md", "docs/*.md")
 	if err != nil {
 		return err
 	}

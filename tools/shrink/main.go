@@ -1,9 +1,3 @@
-// Shrink rewrites a WebAssembly module that Go has linked, so that it compresses to about half
-// and runs faster. docs/wasm-size.md gives the method and the reasons.
-//
-//	go run ./tools/shrink -o small.wasm linked.wasm
-//
-// What it does not recognise it leaves alone, with a warning: the result is then larger, but correct.
 package main
 
 import (

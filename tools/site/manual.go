@@ -16,7 +16,7 @@ import (
 )
 
 // heldPages are the pages under docs/ that Help holds, so that they work offline. It links to the others.
-var heldPages = []string{"page.md"}
+var heldPages = []string{"tasks.md", "page.md"}
 
 const repositoryURL = "https://github.com/berlens/berlens/blob/main/"
 

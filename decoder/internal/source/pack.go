@@ -15,7 +15,23 @@ import (
 
 // A pack holds what a Source delivered, so that it is decoded and checked anew to the same result.
 // It is the signature, the version, and entries: a letter, the size of the fields, and the fields.
-// A number is a zigzag varint, and a text is its size and its bytes. docs/packs.md lists the fields.
+// A number is a zigzag varint, and a text is its size and its bytes. A list is its count and its items.
+// Seconds, frames, line numbers and marks are distances from the one before.
+// testdata/packs holds files of version 1, which must keep opening. The entries and their fields are:
+//
+//	i  first: kind, bytes, packets, whether the messages are text; the layers; other traffic as name and packets
+//	t  a line: number, text, and the text with secrets masked if that differs
+//	s  a connection: client, server, transport, whether its start was seen
+//	m  flags, connection, sender, form, protocol, type, character set, bytes, seconds, nanoseconds, frames; then, as
+//	   the flags say, the finding that cuts it, its origin and line marks, its setting, and its original result
+//	l  the connection of which messages may be missing
+//	e  connection, how it ended, by whom, frame, whether bytes were lost, seconds, nanoseconds
+//	f  code, text, advice, path, severity, connection, offset, length, frame, line, column, related places, and
+//	   words for the verdict
+//	z  last: the CRC-32 of all before it
+//
+// A message has its original result if it reads otherwise once it is redacted or alone. That stands until the
+// message is edited, or a setting changes what it reads as.
 
 const (
 	packSignature = "\x89berlens\n"

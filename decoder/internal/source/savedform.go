@@ -15,7 +15,14 @@ import (
 const savedKind = "saved-messages"
 
 // savedForm is what a session saves of reconstructed messages: a line of JSON for each call to a [Sink].
-// Unlike the value form it keeps types, connections and what is unknown. docs/logs.md gives the format.
+// Unlike the value form it keeps types, connections and what is unknown.
+// Each line starts with the key "reconstructed", whose value says which other keys it has:
+//
+//	connect  client, server, fromStart. Connections are numbered from 0.
+//	message  stream, from, bytes in hex, and their type or record; time in microseconds since 1970, timeOfDay;
+//	         partial if an absent field is unknown, and tellsOutcome if no diagnostic is missing even so
+//	lost     stream: messages may be missing here
+//	end      stream, and from if it is known who closed it
 func (s *Source) savedForm() reconstruct.Form {
 	return reconstruct.Form{
 		Kind:     savedKind,
