@@ -159,9 +159,9 @@ func appendSegment(file []byte, client, sequence uint32, flags byte, payload []b
 }
 
 // verdict names the limits that an input meets, or else its first finding.
-func verdict(input []byte) string {
+func verdict(input []byte, form string) string {
 	var limits, other []string
-	for _, f := range must(decoder.Decode(input, decoder.Options{})).Findings {
+	for _, f := range must(decoder.Decode(input, decoder.Options{Input: form})).Findings {
 		if _, setting, found := strings.Cut(f.Advice, "--limit "); found {
 			limits = append(limits, strings.Split(setting, "=")[0])
 		} else {
@@ -180,10 +180,10 @@ func verdict(input []byte) string {
 
 func measureShapes(folder string) {
 	path := filepath.Join(folder, "shape")
-	try := func(input []byte, formats ...string) (worst cost) {
+	try := func(input []byte, form string, formats ...string) (worst cost) {
 		must(0, os.WriteFile(path, input, 0o600))
 		for _, format := range formats {
-			c := measure(nil, command, "decode", "--format", format, path)
+			c := measure(nil, command, "decode", "--format", format, "--input", form, path)
 			worst = cost{max(worst.seconds, c.seconds), max(worst.megabytes, c.megabytes)}
 		}
 		return worst
@@ -191,7 +191,11 @@ func measureShapes(folder string) {
 	head("Input", "Finding", "Worst of summary, text and json", "Below the limits, as text", "Ten times that")
 	for _, s := range shapes {
 		input := s.make(s.large)
-		row(s.name, verdict(input), try(input, "summary", "text", "json"),
-			try(s.make(s.small), "text"), try(s.make(10*s.small), "text"))
+		form, result := "auto", verdict(input, "auto")
+		if result == "input-unknown" { // Being refused by its first bytes says nothing of the limits.
+			form, result = "binary", verdict(input, "binary")
+		}
+		row(s.name, result, try(input, form, "summary", "text", "json"),
+			try(s.make(s.small), form, "text"), try(s.make(10*s.small), form, "text"))
 	}
 }
