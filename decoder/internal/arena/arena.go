@@ -91,6 +91,7 @@ func (b *Bytes) Get(ref Ref) []byte {
 type Set[T comparable] struct {
 	Values  []T
 	numbers map[T]uint32
+	recent  [64]uint32 // By hint.
 }
 
 // Number returns the index of a value in Values, and adds it if it is new.
@@ -105,4 +106,13 @@ func (s *Set[T]) Number(value T) uint32 {
 		s.Values = append(s.Values, value)
 	}
 	return number
+}
+
+// NumberByHint is [Set.Number] with any small number that tells the common values apart, and saves hashing them.
+func (s *Set[T]) NumberByHint(value T, hint uint) uint32 {
+	recent := &s.recent[hint%uint(len(s.recent))]
+	if int(*recent) >= len(s.Values) || s.Values[*recent] != value {
+		*recent = s.Number(value)
+	}
+	return *recent
 }

@@ -24,6 +24,10 @@ func (m *Measurer) Measure(src []byte) (int, error) {
 			m.open--
 			continue
 		}
+		if HasShortHeader(rest) {
+			m.next += ShortHeaderSize + int64(rest[1])
+			continue
+		}
 		h, err := ReadHeader(rest)
 		if err != nil {
 			if err != ErrShort {

@@ -71,6 +71,14 @@ func IsEnd(src []byte) bool {
 	return len(src) >= endMarkerSize && src[0] == 0 && src[1] == 0
 }
 
+// ShortHeaderSize is that of a header with one octet of tag and one of length, by far the commonest.
+const ShortHeaderSize = 2
+
+// HasShortHeader reports whether src starts with such a header.
+func HasShortHeader(src []byte) bool {
+	return len(src) >= ShortHeaderSize && src[0]&tagNumberMask != highTagNumber && src[1] < longFormBit
+}
+
 // ReadHeader reads the header at the start of src; the contents need not be there.
 // On an error, Size is 0 unless the tag was whole, and then counts the tag's octets.
 func ReadHeader(src []byte) (Header, error) {

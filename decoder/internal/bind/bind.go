@@ -87,7 +87,7 @@ const (
 	highTagNumber   = 0x1f // In place of a tag number: it follows in further octets.
 	moreOctetsBit   = 0x80 // Set in each of those octets but the last.
 	longLength      = 0x80 // The first length octet that is not the length itself.
-	shortHeaderSize = 2
+	shortHeaderSize = ber.ShortHeaderSize
 	endMarkerSize   = 2
 )
 
@@ -164,7 +164,7 @@ func (b *Binder) whole(parent tree.ID, role tree.Role, at int, t *schema.Type) {
 // header reads the header at an offset, which must end before limit.
 func (b *Binder) header(at int, limit int64) (ber.Header, error) {
 	src := b.data[at:b.clamp(limit)]
-	if hasShortHeader(src) && b.overrides == nil {
+	if ber.HasShortHeader(src) && b.overrides == nil {
 		return ber.Header{
 			Number:      uint64(src[0] & tagNumberMask),
 			Length:      int64(src[1]),
@@ -180,11 +180,6 @@ func (b *Binder) header(at int, limit int64) (ber.Header, error) {
 		}
 	}
 	return h, err
-}
-
-// hasShortHeader reports whether src starts with one octet of tag and one of length, by far the commonest header.
-func hasShortHeader(src []byte) bool {
-	return len(src) >= shortHeaderSize && src[0]&tagNumberMask != highTagNumber && src[1] < longLength
 }
 
 // clamp returns limit, or the end of the data if that comes first.

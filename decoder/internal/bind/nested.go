@@ -160,7 +160,7 @@ func (b *Binder) within(id tree.ID, role tree.Role, t *schema.Type) {
 
 // mayBeBER is a quick test that most text and most random bytes fail.
 func mayBeBER(contents []byte) bool {
-	if hasShortHeader(contents) && int(contents[1]) != len(contents)-shortHeaderSize { // As for nearly all text.
+	if ber.HasShortHeader(contents) && int(contents[1]) != len(contents)-shortHeaderSize { // As for nearly all text.
 		return false
 	}
 	h, err := ber.ReadHeader(contents)

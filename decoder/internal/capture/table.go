@@ -20,7 +20,7 @@ const maxClosed = 2048
 // A table holds the connections.
 type table struct {
 	connections map[framing.Key]*connection
-	recent      *connection // Packets come in runs, and this spares them the map.
+	recent      [1024]*connection // By their ports. This spares most packets the map.
 	tiers       [tierCount]list
 }
 
@@ -35,17 +35,24 @@ func keyOf(r *packet.Route, udp bool) (key framing.Key, sender int) {
 // find returns the connection and the flow that take a route, or nil.
 func (t *table) find(r *packet.Route, udp bool) (*connection, *framing.Flow) {
 	key, sender := keyOf(r, udp)
-	if t.recent == nil || t.recent.Key() != key {
-		t.recent = t.connections[key]
+	recent := t.recentFor(key)
+	if *recent == nil || (*recent).Key() != key {
+		*recent = t.connections[key]
 	}
-	if t.recent == nil {
+	c := *recent
+	if c == nil {
 		return nil, nil
 	}
-	return t.recent, t.recent.Flow(sender)
+	return c, c.Flow(sender)
+}
+
+func (t *table) recentFor(key framing.Key) **connection {
+	return &t.recent[int(key.Ends[0].Port^key.Ends[1].Port)%len(t.recent)]
 }
 
 func (t *table) add(c *connection) {
-	t.connections[c.Key()], t.recent = c, c
+	t.connections[c.Key()] = c
+	*t.recentFor(c.Key()) = c
 	c.tier = unannounced
 	t.tiers[unannounced].push(c)
 }
@@ -68,7 +75,7 @@ func (t *table) retire(c *connection) {
 func (t *table) forget(c *connection) {
 	t.tiers[c.tier].remove(c)
 	delete(t.connections, c.Key())
-	t.recent = nil
+	*t.recentFor(c.Key()) = nil
 }
 
 // open lists the connections that have not ended, in the order in which they give way.

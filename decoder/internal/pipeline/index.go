@@ -55,6 +55,14 @@ type reading struct {
 	from     wire.Side
 }
 
+// hint tells the names of a protocol's messages apart, well enough for an [arena.Set].
+func (r *reading) hint() uint {
+	if r.name == "" {
+		return 0
+	}
+	return uint(len(r.name)) + 7*uint(r.name[0]) + 32*uint(r.from)
+}
+
 // NewIndex returns an Index that has read nothing yet.
 func NewIndex(input io.Reader, config *Config) *Index {
 	x := &Index{Log: &source.Log{}, late: map[int][]int32{}}
@@ -128,9 +136,10 @@ func (*indexer) Stream(capture.Stream) {} // The log has it.
 
 func (x *indexer) Message(m *Message, b *Builder, findings []finding.Finding) {
 	x.scratch = append(x.scratch[:0], m.Summary...)
+	read := reading{m.Name, m.Type, m.Protocol, m.Context, m.Evidence, m.From}
 	r := row{
 		elapsed: m.Elapsed, timed: m.Timed, request: int32(m.Request), summary: x.summaries.Add(x.scratch),
-		reading:      x.readings.Number(reading{m.Name, m.Type, m.Protocol, m.Context, m.Evidence, m.From}),
+		reading:      x.readings.NumberByHint(read, read.hint()),
 		firstFinding: int32(x.Findings.Len()), findings: int32(len(findings)),
 	}
 	if int(r.reading) == len(x.counts) {

@@ -156,8 +156,12 @@ func (p *Pending[K, S]) Oldest(passes func(K) bool) *Request[K, S] {
 // Remove forgets a request that has had its answer.
 func (p *Pending[K, S]) Remove(r *Request[K, S]) {
 	p.Shared.release(r.data)
-	index := r.Index
-	p.Requests = slices.DeleteFunc(p.Requests, func(other Request[K, S]) bool { return other.Index == index })
+	for i := range p.Requests {
+		if p.Requests[i].Index == r.Index {
+			p.Requests = slices.Delete(p.Requests, i, i+1)
+			return
+		}
+	}
 }
 
 // Clear forgets all requests.

@@ -165,10 +165,11 @@ func (t *tee) Message(m *Message) {
 		}
 		t.packed[t.Len()] = m.Packed
 	}
+	common := origin{m.Charset, m.Expected, m.EncodedAs, m.From, m.Form, m.TimeOfDay}
 	t.messages.Add(logged{
 		seconds: m.Time.Unix(), nanoseconds: int32(m.Time.Nanosecond()), stream: int32(m.Stream),
 		data: t.bytes.Add(m.Data), frames: t.bytes.Add(t.scratch), text: m.Text,
-		origin: t.origins.Number(origin{m.Charset, m.Expected, m.EncodedAs, m.From, m.Form, m.TimeOfDay}),
+		origin: t.origins.NumberByHint(common, uint(m.From)),
 	})
 	t.next.Message(m)
 }

@@ -131,9 +131,9 @@ func (k *checker) untriedRemedies(c *complaint) string {
 type refusedRemedy struct{ blames, trait string }
 
 func remediesFor(condition int64) []remedy {
-	for _, row := range remedies {
-		if slices.Contains(row.conditions, condition) {
-			return row.list
+	for i := range remedies {
+		if slices.Contains(remedies[i].conditions, condition) {
+			return remedies[i].list
 		}
 	}
 	return nil
