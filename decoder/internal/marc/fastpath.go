@@ -51,10 +51,11 @@ func usualLengthAndStart(e *[entrySize]byte) (length, start int) {
 // and no control characters. It reports false, and adds nothing, for any other field.
 func (r *Record) readPlainField(e *entry) bool {
 	const shortest = len("10\x1fa\x1e")
-	data, at, last := r.data, e.found.start, e.found.end-1
+	data, tag := r.data, r.bytes(e.tag)
+	at, last := e.found.start, e.found.end-1
 	// A field has fewer parts than bytes.
 	hasRoom := len(r.fields)+len(r.items)+e.found.size() < r.options.MaxParts && !r.stopped
-	if e.found.size() < shortest || !hasRoom || data[last] != fieldTerminator || !isDataTag(r.bytes(e.tag)) {
+	if e.found.size() < shortest || !hasRoom || data[last] != fieldTerminator || !isDataTag(tag) {
 		return false
 	}
 	if !isPlainIndicator(data[at]) || !isPlainIndicator(data[at+1]) {
@@ -71,7 +72,8 @@ func (r *Record) readPlainField(e *entry) bool {
 		items = append(items, item{start: at, code: span{at + 1, at + 2}, value: span{at + 2, end}})
 		at = end
 	}
-	r.fields = append(r.fields, field{tag: e.tag, whole: e.found, items: span{len(r.items), len(items)}, plain: true})
+	added := span{len(r.items), len(items)}
+	r.fields = append(r.fields, field{tag: e.tag, key: keyOf(tag), whole: e.found, items: added, plain: true})
 	r.items = items
 	return true
 }

@@ -97,8 +97,19 @@ type field struct {
 	tag     span
 	whole   span // With the terminator, or the whole element.
 	items   span // A range of Record.items.
+	key     tagKey
 	control bool // It has one item, and neither indicators nor subfields.
 	plain   bool // The fast path read it, so its tag, indicators and codes need no check.
+}
+
+// A tagKey is a tag of three bytes as a number, which is faster to compare. It is 0 for a tag of another size.
+type tagKey uint32
+
+func keyOf[T string | []byte](tag T) tagKey {
+	if len(tag) != tagSize {
+		return 0
+	}
+	return 1<<24 | tagKey(tag[0])<<16 | tagKey(tag[1])<<8 | tagKey(tag[2])
 }
 
 // An item is an indicator, a subfield, or text that has no code.
@@ -162,9 +173,9 @@ func (r *Record) itemsOf(f *field) []item { return r.items[f.items.start:f.items
 
 // find returns the first field with a tag, or nil.
 func (r *Record) find(tag string) *field {
-	wanted := [tagSize]byte{tag[0], tag[1], tag[2]}
+	wanted := keyOf(tag)
 	for i := range r.fields {
-		if found := r.bytes(r.fields[i].tag); len(found) == tagSize && [tagSize]byte(found) == wanted {
+		if r.fields[i].key == wanted {
 			return &r.fields[i]
 		}
 	}
@@ -199,7 +210,7 @@ func (r *Record) hasRoom(at int) bool {
 // openField adds a field that has no items yet.
 func (r *Record) openField(tag, whole span, control bool) {
 	noItems := span{len(r.items), len(r.items)}
-	r.fields = append(r.fields, field{tag: tag, whole: whole, items: noItems, control: control})
+	r.fields = append(r.fields, field{tag: tag, key: keyOf(r.bytes(tag)), whole: whole, items: noItems, control: control})
 }
 
 // lastField returns the index of the field that is being read.
