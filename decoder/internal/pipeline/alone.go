@@ -21,6 +21,8 @@ type decoding struct {
 	builder *Builder
 	state   streamState // That which the message meets, until the steps make it that which it leaves.
 
+	defersSummaries bool // The sink can ask [Builder.Summary] later.
+
 	// The message, in the two forms that sinks and protocols take.
 	message Message
 	checked protocol.Message
@@ -119,9 +121,39 @@ func (d *decoding) examine() {
 
 // describe gives the message its name and summary, and its sender where the input names none.
 func (d *decoding) describe() {
-	const maxSummary = 240
-	b, m := d.builder, &d.message
+	m := &d.message
 	var about protocol.Description
+	if d.defersSummaries {
+		about, m.Unsummarised = d.label()
+	}
+	if !m.Unsummarised {
+		about = d.fullDescription()
+	}
+	m.Name, m.Summary = about.Name, about.Summary
+	m.From = cmp.Or(m.From, about.Sender)
+	d.checked.Description, d.checked.From = about, m.From
+}
+
+// label returns the description without the summary, if a tree that is built again will give the same one.
+func (d *decoding) label() (protocol.Description, bool) {
+	b, m := d.builder, &d.message
+	labeller, ok := m.Protocol.(protocol.Labeller)
+	isPlain := len(b.findings) == 0 && len(b.Secrets()) == 0 && len(m.Context.Joined) == 0 && !b.binder.HasGuest
+	if !ok || !isPlain || !d.checked.Sound || m.Packed != nil {
+		return protocol.Description{}, false
+	}
+	return labeller.Label(&b.Reader)
+}
+
+// Summary returns that of an Unsummarised message, after [Builder.Rebuild].
+func (b *Builder) Summary(m *Message) string {
+	return quote.Shorten(m.Protocol.Describe(&b.Reader).Summary, maxSummary)
+}
+
+const maxSummary = 240
+
+func (d *decoding) fullDescription() (about protocol.Description) {
+	b, m := d.builder, &d.message
 	if m.Protocol != nil {
 		about = m.Protocol.Describe(&b.Reader)
 	} else {
@@ -134,9 +166,7 @@ func (d *decoding) describe() {
 	if b.Tree.Root().Has(tree.Cut) {
 		about.Summary += " (cut short)"
 	}
-	m.Name, m.Summary = about.Name, about.Summary
-	m.From = cmp.Or(m.From, about.Sender)
-	d.checked.Description, d.checked.From = about, m.From
+	return about
 }
 
 // plainBER is the name of a message of no known type.

@@ -53,6 +53,9 @@ type Message struct {
 	Protocol protocol.Protocol // Nil for a record, a lone value or plain BER.
 	Context  *Context
 	Evidence charset.Evidence // By which the character set of its records was chosen.
+
+	// Unsummarised says that Summary is left for [Builder.Summary]. See [Index.DeferSummaries].
+	Unsummarised bool
 }
 
 // ProtocolName returns the name of the message's protocol, or "".

@@ -27,12 +27,13 @@ type Index struct {
 	HasSecrets bool
 	Secrets    [][]byte // The first few that may be repeated elsewhere.
 
-	rows      arena.List[row]
-	summaries arena.Bytes
-	readings  arena.Set[reading]
-	counts    []int           // Of the messages of each reading.
-	late      map[int][]int32 // Findings that came after their message.
-	scratch   []byte
+	rows       arena.List[row]
+	summaries  arena.Bytes
+	readings   arena.Set[reading]
+	counts     []int           // Of the messages of each reading.
+	late       map[int][]int32 // Findings that came after their message.
+	scratch    []byte
+	summariser *Builder // For deferred summaries. Nil until it is needed.
 }
 
 type row struct {
@@ -42,7 +43,7 @@ type row struct {
 	findings              int32
 	reading               uint32
 	severity              finding.Severity
-	timed                 bool
+	timed, unsummarised   bool
 }
 
 // A reading is what many messages have in common.
@@ -74,11 +75,28 @@ func NewIndex(input io.Reader, config *Config) *Index {
 func (x *Index) Again() *Index {
 	again := &Index{Log: x.Log, late: map[int][]int32{}}
 	again.Run = NewReplay(x.Log, x.config, (*indexer)(again))
+	again.current.defersSummaries = x.current.defersSummaries
 	return again
 }
 
+// DeferSummaries leaves most summaries until they are asked for. It is for a viewer, which shows few of them.
+func (x *Index) DeferSummaries() { x.current.defersSummaries = true }
+
 // Message returns a message that has been read.
 func (x *Index) Message(i int) Message {
+	m := x.Stored(i)
+	if m.Unsummarised {
+		if x.summariser == nil {
+			x.summariser = NewBuilder(x.config)
+		}
+		x.summariser.Rebuild(&m)
+		m.Summary, m.Unsummarised = x.summariser.Summary(&m), false
+	}
+	return m
+}
+
+// Stored is [Index.Message] for a caller that builds the tree itself. The message may be Unsummarised.
+func (x *Index) Stored(i int) Message {
 	r := x.rows.At(i)
 	read := &x.readings.Values[r.reading]
 	m := Message{
@@ -91,6 +109,8 @@ func (x *Index) Message(i int) Message {
 		Protocol: read.protocol,
 		Context:  read.context,
 		Evidence: read.evidence,
+
+		Unsummarised: r.unsummarised,
 	}
 	m.From = read.from
 	return m
@@ -135,12 +155,15 @@ type indexer Index
 func (*indexer) Stream(capture.Stream) {} // The log has it.
 
 func (x *indexer) Message(m *Message, b *Builder, findings []finding.Finding) {
-	x.scratch = append(x.scratch[:0], m.Summary...)
 	read := reading{m.Name, m.Type, m.Protocol, m.Context, m.Evidence, m.From}
 	r := row{
-		elapsed: m.Elapsed, timed: m.Timed, request: int32(m.Request), summary: x.summaries.Add(x.scratch),
+		elapsed: m.Elapsed, timed: m.Timed, request: int32(m.Request), unsummarised: m.Unsummarised,
 		reading:      x.readings.NumberByHint(read, read.hint()),
 		firstFinding: int32(x.Findings.Len()), findings: int32(len(findings)),
+	}
+	if m.Summary != "" {
+		x.scratch = append(x.scratch[:0], m.Summary...)
+		r.summary = x.summaries.Add(x.scratch)
 	}
 	if int(r.reading) == len(x.counts) {
 		x.counts = append(x.counts, 0)

@@ -71,6 +71,12 @@ type Quirky interface {
 	Quirks() bind.Quirks
 }
 
+// A Labeller can name a message without the cost of its summary, which a viewer needs for few of them.
+type Labeller interface {
+	// Label is Describe without the Summary. It reports false if that depends on what [meaning.Reader.Examine] found.
+	Label(r *meaning.Reader) (Description, bool)
+}
+
 // A ValueChecker checks its values where they stand outside any message.
 type ValueChecker interface {
 	CheckValue(m *Message)

@@ -44,7 +44,7 @@ func (s *Session) unnamedSamples() (samples [][]byte) {
 	stride := s.Len()/spread + 1
 	seen := map[int]bool{}
 	for index := range s.Len() {
-		m := s.index.Message(index)
+		m := s.index.Stored(index)
 		if m.Form == source.Fragment {
 			continue
 		}

@@ -161,7 +161,7 @@ func (p *packer) Message(logged *source.Message) {
 
 // overwrite takes the secrets out of the next message, and keeps what only they told: its sender and its type.
 func (p *packer) overwrite(m *source.Message) {
-	decoded := p.session.index.Message(p.next)
+	decoded := p.session.index.Stored(p.next)
 	p.builder.Rebuild(&decoded)
 	if len(p.builder.Secrets()) == 0 {
 		return

@@ -210,9 +210,9 @@ func (s *Session) matchesIndex(index int, f *Filter, minSeverity finding.Severit
 
 // countHits returns how many nodes of a message [Session.Search] finds, or 1 if only the summary matches.
 func (s *Session) countHits(index int, sought *needle) int {
-	m := s.index.Message(index)
+	m := s.index.Stored(index)
 	count := s.countNodes(&m, sought)
-	if sought.inString(m.Summary) {
+	if !m.Unsummarised && sought.inString(m.Summary) {
 		return max(count, 1)
 	}
 	return count
@@ -229,18 +229,27 @@ const (
 	maxCounted     = 1024
 )
 
+// countNodes also searches the summary of an Unsummarised message, since that takes the tree too.
 func (s *Session) countNodes(m *pipeline.Message, sought *needle) (count int) {
 	isShort := len(m.Data) <= maxCountedSize
 	if isShort {
-		if earlier := sought.counted[string(m.Data)]; earlier != nil && m.IsReadLike(&earlier.message) {
+		earlier := sought.counted[string(m.Data)]
+		if earlier != nil && m.IsReadLike(&earlier.message) && m.Unsummarised == earlier.message.Unsummarised {
 			return earlier.count
 		}
 	}
 	v := &s.scratch
 	s.bind(v, *m, s.config.Redact)
+	var summary string
+	if m.Unsummarised {
+		summary = v.Summary(m)
+	}
 	if sought.mayHit(v) {
 		v.complete()
 		count = len(sought.hits(nil, v))
+	}
+	if m.Unsummarised && sought.inString(summary) {
+		count = max(count, 1)
 	}
 	if isShort && len(sought.counted) < maxCounted {
 		sought.counted[string(m.Data)] = &counted{*m, count}

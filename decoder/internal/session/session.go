@@ -28,6 +28,7 @@ type Session struct {
 func Open(input io.Reader, config pipeline.Config) *Session {
 	s := &Session{config: config}
 	s.index = pipeline.NewIndex(input, &s.config)
+	s.index.DeferSummaries()
 	return s
 }
 

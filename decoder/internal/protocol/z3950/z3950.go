@@ -38,6 +38,7 @@ type Protocol struct {
 var _ interface {
 	protocol.Protocol
 	protocol.Recogniser
+	protocol.Labeller
 	protocol.TagReader
 	protocol.Quirky
 	protocol.ValueChecker
@@ -66,9 +67,17 @@ func (Protocol) MessageOf(tag schema.Tag) *schema.Type {
 func (Protocol) Read(b *bind.Binder, into *tree.Tree, data []byte) { b.Bind(into, data, apdu.Type()) }
 
 // Describe names a PDU by its alternative.
-func (Protocol) Describe(r *meaning.Reader) protocol.Description {
+func (p Protocol) Describe(r *meaning.Reader) protocol.Description {
+	d, _ := p.Label(r)
+	d.Summary = describe.Summary(r)
+	return d
+}
+
+// Label returns the name and the sender. A summary quotes the first diagnostic and the first title.
+func (Protocol) Label(r *meaning.Reader) (protocol.Description, bool) {
 	pdu := r.Tree.Root()
-	return protocol.Description{Name: pdu.Name(), Summary: describe.Summary(r), Sender: apdu.TagOf(pdu).Sender()}
+	d := protocol.Description{Name: pdu.Name(), Sender: apdu.TagOf(pdu).Sender()}
+	return d, len(r.Diagnostics) == 0 && r.FirstTitle == ""
 }
 
 // Follow starts a conversation.
