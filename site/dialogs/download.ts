@@ -2,6 +2,7 @@
 
 import type { Format } from "../../wasm/src/api.js";
 import type { App } from "../state/app.js";
+import { layoutOf } from "../state/layout.js";
 import type { Reading, Source } from "../state/reader.js";
 import { button, checkbox, el, fill, part } from "../ui/dom.js";
 import { run } from "../ui/tasks.js";
@@ -70,7 +71,9 @@ export function mountDownload({ reader }: App): void {
     if (!reading) return;
     const { overview, phase } = reading;
     redact.label.hidden = !overview.secrets;
-    const formats = (Object.keys(offers) as Format[]).map((format) => {
+    const hasClient = layoutOf(overview) !== "records";
+    const fitting = (Object.keys(offers) as Format[]).filter((format) => hasClient || format !== "yaz-client");
+    const formats = fitting.map((format) => {
       const { label, holds, records } = offers[format];
       const absent = records === true && overview.records === 0;
       const write = () => saveFormat(reading, format, redact.input.checked);

@@ -1,7 +1,7 @@
 // The user's own ASN.1 modules.
 
 import type { App } from "../state/app.js";
-import { formatPairs, type Module, optionsOf, parsePairs } from "../state/settings.js";
+import { formatPairs, type Module, optionsOf, parsePairs, type Settings } from "../state/settings.js";
 import { textOf } from "../ui/bytes.js";
 import { button, el, fill, icon, part } from "../ui/dom.js";
 import { count, size, visible } from "../ui/text.js";
@@ -15,8 +15,10 @@ const placeholder = `Loans DEFINITIONS IMPLICIT TAGS ::= BEGIN
   Loan ::= SEQUENCE { barcode [0] VisibleString, days [1] INTEGER }
 END`;
 
+const pastedText = ({ schema }: Settings) => schema?.find(({ name }) => name === pastedName)?.text ?? "";
+
 /** Returns the function that opens the dialog with more files, or with pasted text. */
-export function mountSchema({ codec, reader }: App): (modules: File[] | string) => void {
+export function mountSchema({ codec, reader, trail }: App): (modules: File[] | string) => void {
   const text = el("textarea", { rows: 12, spellcheck: "false", wrap: "off", "data-first": true, placeholder });
   const external = el("textarea", { rows: 2, spellcheck: "false", placeholder: "1.2.840.10003.10.1000.1=Loans.Loan" });
   const list = el("span", "buttons");
@@ -40,7 +42,6 @@ export function mountSchema({ codec, reader }: App): (modules: File[] | string) 
   const dialog = new Dialog("schema", "Your own ASN.1");
   reader.settings.watch((settings, before) => {
     if (settings.schema === before.schema && settings.external === before.external) return;
-    text.value = settings.schema?.find(({ name }) => name === pastedName)?.text ?? "";
     external.value = formatPairs(settings.external, "\n");
     listFiles(settings.schema?.filter(({ name }) => name !== pastedName) ?? []);
   });
@@ -76,6 +77,7 @@ export function mountSchema({ codec, reader }: App): (modules: File[] | string) 
     const builtIn = new Set(await codec.services.types({}));
     const { type } = reader.settings.value;
     awaitsType = schema !== undefined && reader.source.value !== undefined;
+    trail.keepDraft("");
     reader.change({ ...settings, type: type && types.includes(type) ? type : undefined });
     if (showWarnings(warnings)) return;
     dialog.element.close();
@@ -89,6 +91,10 @@ export function mountSchema({ codec, reader }: App): (modules: File[] | string) 
     awaitsType = false;
     const unnamed = reading.overview.names.ber === reading.overview.messages;
     if (unnamed && !dialog.element.open) part("root-type").click();
+  });
+  text.addEventListener("input", () => trail.keepDraft(text.value));
+  part("schema").addEventListener("click", () => {
+    text.value = trail.draft() || pastedText(reader.settings.value);
   });
   dialog.onDrop(addFiles);
   dialog.fill(
@@ -107,7 +113,8 @@ export function mountSchema({ codec, reader }: App): (modules: File[] | string) 
 
   return (modules) => {
     part("schema").click();
-    if (typeof modules === "string") text.value = modules;
-    else addFiles(modules);
+    if (typeof modules !== "string") return void addFiles(modules);
+    text.value = modules;
+    trail.keepDraft(modules);
   };
 }

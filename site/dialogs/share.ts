@@ -71,7 +71,7 @@ export function mountShare({ reader, selection }: App): void {
       "The link itself holds the input and your selection. Nothing is uploaded, and whoever has the link can read it.",
     ),
     location.protocol === "file:" &&
-      el("p", "muted", "It names this copy of the page. Others add the part from # on to the address of their own."),
+      el("p", "muted", "It names this copy of the page. Others paste it into their own."),
     redact.label,
     alone.label,
     link,

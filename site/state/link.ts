@@ -32,6 +32,11 @@ export async function writeLink(content: string | Uint8Array | Blob, start: Sour
   return `${location.href.split("#")[0]}#${fields}`;
 }
 
+/** The fragment of a text that is a share link, to whichever copy of the page. A mail may have wrapped it. */
+export function linkIn(text: string): string | undefined {
+  return /^[^#]{0,2000}(#v=\d+&[\w&=%.+-]*\bdata=[\w-]*)>?$/.exec(text.replace(/\s*\n[>\s]*/g, "").trim())?.[1];
+}
+
 /** Gives undefined for a fragment that is no share link. A link cannot raise a limit. */
 export async function readLink(fragment: string): Promise<{ source: Source; settings: Settings } | undefined> {
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));

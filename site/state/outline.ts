@@ -51,10 +51,16 @@ export class Shape {
     return -1;
   }
 
-  /** The node whose card explains `id`: the nearest around it, or else the first beneath it, or -1. */
-  cardFor(id: number): number {
+  /** The nearest node with a card at or around `id`, or -1. */
+  cardAround(id: number): number {
     for (let at = id; at >= 0; at = this.parent(at)) if (this.has(at, NodeFlag.card)) return at;
-    return this.firstWith(NodeFlag.card, id);
+    return -1;
+  }
+
+  /** The node whose card explains `id`: the one around it, or else the first beneath it, or -1. */
+  cardFor(id: number): number {
+    const around = this.cardAround(id);
+    return around >= 0 ? around : this.firstWith(NodeFlag.card, id);
   }
 
   /** The innermost node that holds a byte. Where joined nodes overlap, the narrowest wins. */

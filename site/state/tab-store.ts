@@ -94,6 +94,14 @@ export class TabStore {
     return read(`step:${id}`);
   }
 
+  saveDraft(text: string, work: number): void {
+    write("draft", text, work);
+  }
+
+  loadDraft(): string {
+    return read("draft") ?? "";
+  }
+
   /** Keeps all but the content, and tells whether there was room. */
   saveWork(id: number, { source, settings, edits, missing }: LoadedWork): boolean {
     const stored: StoredWork = {

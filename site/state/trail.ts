@@ -38,6 +38,7 @@ export class Trail {
   readonly #works = new Map<number, LoadedWork>();
   readonly #steps = new Map<number, Step>();
   readonly #tasks = new Newest();
+  #draft = this.#store.loadDraft();
   #stepId = newId();
   #step: Step = { work: newId() };
   #content: { source?: Source; kept?: boolean } = {};
@@ -74,10 +75,21 @@ export class Trail {
     this.#show({ source, settings: wasOpen ? withoutChoices(settings) : settings, edits: [] }, true);
   }
 
-  /** Takes a change to the text of the open input. The text already holds any edits. */
+  /** Takes a change to the text of the open input. */
   amend(source: Source): void {
     const { settings, edits } = this.#reader.work;
-    this.#show({ source, settings: edits.length > 0 ? { ...settings, input: undefined } : settings, edits: [] }, true);
+    if (edits.length === 0) {
+      this.#show({ source, settings, edits }, true);
+      return;
+    }
+    // The text is no longer the user's own but holds the edits, so the original stays behind as a step.
+    this.#push({ work: newId() }, bareAddress());
+    this.#show({ source, settings: { ...settings, input: undefined }, edits: [] }, true);
+  }
+
+  /** Opens the share link with that fragment. */
+  follow(fragment: string): void {
+    location.hash = fragment;
   }
 
   /** Returns to the input that was replaced. */
@@ -85,9 +97,20 @@ export class Trail {
     if (this.replaced.value) history.go(-this.replaced.value.steps);
   }
 
+  /** Keeps the text of a module that has not been applied yet. */
+  keepDraft(text: string): void {
+    this.#draft = text;
+    this.#store.saveDraft(text, this.#step.work);
+  }
+
+  draft(): string {
+    return this.#draft;
+  }
+
   /** Closes the input, and erases all that this tab has kept. */
   close(): void {
     this.#store.erase();
+    this.#draft = "";
     this.#works.clear();
     this.#steps.clear();
     this.#begin(bareAddress());

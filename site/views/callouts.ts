@@ -14,11 +14,14 @@ const mostShown = 5;
 const mostRelated = 6;
 
 /** The finding that led here, then those that point at the node, beneath it or around it. */
-function findingsOn({ message, node, finding: chosen }: Selected): ExplainedFinding[] {
+function findingsOn({ message, node: selected, finding: chosen }: Selected): ExplainedFinding[] {
+  // They stand above the card, which must not move under the pointer: within a card, they are those of all of it.
+  const card = message?.shape.cardAround(selected) ?? -1;
+  const node = card >= 0 ? card : selected;
   const here = (message?.findings ?? [])
     .filter(({ node: at }) => message?.shape.holds(node, at) || (at > 0 && message?.shape.holds(at, node)))
-    // A note is shown when its own place is chosen, not for the whole message.
-    .filter(({ finding, node: at }) => finding.severity !== "note" || node > 0 || at === 0)
+    // A note speaks for its own place, not for the whole message.
+    .filter(({ finding, node: at }) => finding.severity !== "note" || node > 0 || message?.shape.holds(at, selected))
     .map(({ finding }) => finding)
     .filter((finding) => !sameFinding(finding, chosen));
   return (chosen ? [chosen, ...here] : here).slice(0, mostShown);

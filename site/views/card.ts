@@ -97,12 +97,14 @@ export function mountCard(app: App, edit: () => void): void {
     });
   });
   view.addEventListener("click", (event) => {
+    // The second click of a double-click may land on another row, if the first has moved the card.
+    if (event.detail > 1) return;
     const node = numberAt(event, "node");
     clicked = true;
     if (node !== undefined) selection.selectNode(node);
     clicked = false;
   });
-  view.addEventListener("dblclick", (event) => numberAt(event, "node") !== undefined && edit());
+  view.addEventListener("dblclick", () => view.querySelector(".selected") && edit());
   view.addEventListener("keydown", (event) => {
     const nodes = [...view.querySelectorAll<HTMLElement>("[data-node]")];
     const by = ["ArrowUp", "", "ArrowDown"].indexOf(event.key) - 1;

@@ -1,5 +1,6 @@
 // Changing the selected value, and taking changes back.
 
+import type { Details } from "../../wasm/src/session.js";
 import type { App } from "../state/app.js";
 import type { OpenMessage } from "../state/selection.js";
 import { el, fill, icon, part } from "../ui/dom.js";
@@ -9,6 +10,12 @@ import { announce } from "../ui/transfer.js";
 
 function preview(before: number, after: number): string {
   return `Enter applies it. The message ${before === after ? "stays at" : `goes from ${grouped(before)} to`} ${count(after, "byte")}.`;
+}
+
+/** A subfield's code says little without its field. */
+function nameOf({ node, path }: Details): string {
+  const [, tag] = /(?:^|\.)(\w{3})(?:\[\d+\])?\.[^.](?:\[\d+\])?$/.exec(path) ?? [];
+  return tag ? `${tag} $${node.name}` : node.name;
 }
 
 const focusFields = () => part(part("tree").offsetParent ? "tree" : "card").focus();
@@ -35,7 +42,7 @@ export function mountEditor({ reader, selection }: App): () => void {
     if (!details.edit) return announce("This node has no value of its own to edit. Choose one beneath it.");
     if (details.node.secret && message.reveal.redact) return announce("Show the secrets before you edit one.");
     target = { message, node };
-    fill(part("editor-label"), el("b", {}, visible(details.node.name)), " ", el("span", "muted", details.edit.hint));
+    fill(part("editor-label"), el("b", {}, visible(nameOf(details))), " ", el("span", "muted", details.edit.hint));
     field.value = details.edit.text;
     field.ariaInvalid = "false";
     fill(result);

@@ -10,14 +10,13 @@ import { count, size, visible } from "../ui/text.js";
 const pageTitle = document.title;
 
 /** Each setting that is not at its default, in words, with the change that takes it back. */
-function departures({ type, charset, input, der, guess, schema, limits }: Settings): [string, Settings][] {
+function departures({ type, charset, input, der, guess, limits }: Settings): [string, Settings][] {
   const all: [string | false | undefined, Settings][] = [
     [type && `as ${type}`, { type: undefined }],
     [charset && `read as ${charset}`, { charset: undefined }],
     [input && `input is ${input}`, { input: undefined }],
     [der && "checking DER", { der: undefined }],
     [guess === false && "no guesses", { guess: undefined }],
-    [schema && count(schema.length, "ASN.1 file"), { schema: undefined, external: undefined, type: undefined }],
     [limits && "own limits", { limits: undefined }],
   ];
   return all.flatMap(([label, reset]) => (label ? [[label, reset]] : []));
@@ -46,8 +45,13 @@ export function mountInputName({ reader, trail }: App): void {
       chip.append(icon("close", "(remove)"));
       return chip;
     });
+    // Modules take effort to bring, so no single click removes them.
+    const modules = settings.schema && count(settings.schema.length, "ASN.1 file");
+    if (modules)
+      chips.push(button(modules, () => part("schema").click(), { class: "chip", title: "Show the modules" }));
     fill(part("chips"), ...chips);
-    fill(part("go-back"), replaced && el("span", {}, "Back to ", visible(replaced.name)));
+    const earlier = replaced?.name === nameOf({ content: "" }) ? "the earlier text" : replaced?.name;
+    fill(part("go-back"), earlier && el("span", {}, "Back to ", visible(earlier)));
     part("go-back").hidden = !replaced;
     part("close-input").hidden = !(source || chips.length > 0 || replaced || missing);
     fill(part("missing"), ...(missing ? askFor(missing) : []));

@@ -2,6 +2,7 @@
 
 import { examples, moreExamples } from "../examples.js";
 import type { App } from "../state/app.js";
+import { linkIn } from "../state/link.js";
 import type { Source } from "../state/reader.js";
 import { optionsOf } from "../state/settings.js";
 import { button, el, option, part } from "../ui/dom.js";
@@ -48,6 +49,8 @@ export function mountIntake({ codec, reader, trail }: App, addModules: (modules:
     if (modules.length > 0) addModules(modules);
   };
   const openPasted = async (text: string) => {
+    const fragment = linkIn(text);
+    if (fragment) return trail.follow(fragment);
     if (text.length > longestInBox) return open({ name: `${size(text.length)} of pasted text`, content: text });
     const before = box.value.endsWith("\n") ? box.value : `${box.value}\n`;
     const { settings } = reader.work;
@@ -84,6 +87,12 @@ function offerExamples(open: (example: Source) => void): void {
   const menu = (id: string, title: string, labels: string[]) => {
     const options = labels.map((label) => option(label, label));
     const select = el("select", { id, "aria-label": title }, option("", title), ...options);
+    // In a closed menu, an arrow would choose at once. It opens the menu instead.
+    select.addEventListener("keydown", (event) => {
+      if (!event.key.startsWith("Arrow") || !select.showPicker) return;
+      event.preventDefault();
+      select.showPicker();
+    });
     select.addEventListener("change", () => {
       const label = select.value;
       select.value = "";

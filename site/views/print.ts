@@ -36,17 +36,19 @@ const omitted = (total: number, shown: number, noun: string) =>
 
 function messageTable(rows: Row[], noun: string): HTMLElement {
   const body = el("tbody");
-  for (const { index, from, name, summary, severity, responseTime } of rows) {
+  for (const { index, from, name, title, summary, severity, responseTime } of rows) {
     const cells: Child[] = [
       String(index + 1),
       from,
       noun === "message" && name,
-      el("span", {}, severity && icon(severity, severity), " ", visible(summary)),
+      el("span", {}, severity && icon(severity, severity), " ", visible(title ?? summary)),
       responseTime !== undefined && duration(responseTime),
     ];
     body.append(el("tr", {}, ...cells.map((cell) => el("td", {}, cell))));
   }
-  const columns = noun === "message" ? ["#", "From", "Message", "Summary", "After"] : ["#", "", "", "Title", ""];
+  const timed = rows.some(({ responseTime }) => responseTime !== undefined);
+  const columns =
+    noun === "message" ? ["#", "From", "Message", "Summary", timed && "After"] : ["#", "", "", "Title", ""];
   return el("table", "grid", tableHead(...columns), body);
 }
 

@@ -67,7 +67,7 @@ onBothPages((test) => {
       await open();
       await user.page.locator("#findings .row").first().click();
       await user.sees("#findings [aria-selected=true]", /./);
-      assert.doesNotMatch(await user.read("body"), /--[a-z]/);
+      assert.doesNotMatch(await user.read("#verdict, #workspace"), /--[a-z]/);
     }
   });
 

@@ -11,7 +11,8 @@ async function auditViews(user) {
   await user.open("faults/leader-says-marc8.pcap");
   await user.sees("#card", "Gödel");
   await audit(user, "a record");
-  await user.openExample("yaz-client transcript");
+  await user.click("Close");
+  await user.click("yaz-client transcript");
   await user.sees("#lines", "9999");
   await user.page.locator("#search").fill("9999");
   await user.sees("#hit-position", " of ");

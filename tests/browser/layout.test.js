@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { audit } from "./audit.js";
 import { onBothPages } from "./harness.js";
-import { fixture, loan, loansModule, marcRecord } from "./inputs.js";
+import { fixture, loan, loansModule, marcRecord, russianRecord } from "./inputs.js";
 import { eventually } from "./user.js";
 
 const fixedData = "850101s1979    nyu           000 0 eng d";
@@ -81,6 +81,23 @@ onBothPages((test) => {
     await user.press("3", "ArrowDown", "Enter");
     await user.retype("by another");
     await user.sees("#card", /\$c\sby another/);
+  });
+
+  test("edits the subfield that was double-clicked in a record with a finding", async (user) => {
+    await user.open(russianRecord, "russian.mrc");
+    const subfield = user.page.locator("#card .subfield").first();
+    await user.sees("#callouts", "marc-charset");
+    const before = await subfield.boundingBox();
+    await subfield.dblclick({ delay: 100 });
+    await user.sees("#editor-label", "245 $a");
+    assert.deepEqual(await subfield.boundingBox(), before);
+  });
+
+  test("tells how to capture where nothing could be read", async (user) => {
+    await user.paste("It does not work");
+    await user.sees("#capturing:visible", "tcpdump");
+    await user.open(books, "books.mrc");
+    await user.lists("#capturing:visible", []);
   });
 
   test("says that a download converts, also in its file name", async (user) => {

@@ -114,8 +114,38 @@ onBothPages((test) => {
     await user.sees("#tree", "river");
     await user.page.locator("#input").press("Control+a");
     await user.press("x");
-    await user.click("Back to Pasted text");
+    await user.click("Back to the earlier text");
     await boxHolds(user, hexOf("river"));
+  });
+
+  test("undoes a stray key after an edit, back to the text as it was pasted", async (user) => {
+    await user.paste(hexOf("river"));
+    await user.edit("term", "lake");
+    await boxHolds(user, hexOf("lake"));
+    await user.page.locator("#input").press("x");
+    await user.click("Back to the earlier text");
+    await user.sees("#edits", "1 edit");
+    await user.click("Undo");
+    await boxHolds(user, hexOf("river"));
+  });
+
+  test("keeps a module that was not applied yet, and shows modules when their chip is clicked", async (user) => {
+    const modules = user.page.getByLabel("Modules");
+    await user.click("Your ASN.1");
+    await modules.fill(loansModule);
+    await user.page.reload();
+    await user.click("Your ASN.1");
+    await user.click("Apply");
+    await user.click("1 ASN.1 file");
+    assert.equal(await modules.inputValue(), loansModule);
+  });
+
+  test("opens a pasted share link, even one to another copy of the page", async (user) => {
+    await user.open(searchRequest(4, "river"), "mine.ber");
+    await user.pasteFromClipboard("file:///C:/berlens.html#v=1&message=0&node=1&\n> data=22_AOr8xmJEBAA\n");
+    await user.sees("#tree", "closeReason");
+    await user.click("Back to mine.ber");
+    await user.sees("#tree", "river");
   });
 
   test("shows the new bytes in the paste box after an edit", async (user) => {
