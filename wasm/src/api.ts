@@ -1,6 +1,6 @@
 // What `load` resolves to.
 
-import type { Comparison, Document, Finding } from "./document.js";
+import type { Comparison, Document, Finding, Format } from "./document.js";
 import type { Session } from "./session.js";
 
 /** Pasted text in any form, or the bytes of any file. */
@@ -9,16 +9,7 @@ export type Input = string | Uint8Array | ArrayBuffer;
 /** Gives the next bytes of an input, at most `size` of them, and none at its end. */
 export type Pull = (size: number) => Uint8Array;
 
-export type Format =
-  | "text"
-  | "summary"
-  | "json"
-  | "value"
-  | "marcxml"
-  | "marcjson"
-  | "iso2709"
-  | "yaz-client"
-  | "markdown";
+export type { Format };
 
 export interface SchemaOptions {
   /** Your own ASN.1: the text of modules, or named files. */

@@ -3,6 +3,18 @@
 export type Severity = "note" | "warning" | "error";
 export type Side = "client" | "server";
 
+/** The formats that an input can be written in. The document is "json". */
+export type Format =
+  | "text"
+  | "summary"
+  | "json"
+  | "value"
+  | "marcxml"
+  | "marcjson"
+  | "iso2709"
+  | "yaz-client"
+  | "markdown";
+
 export interface Document {
   format: 1;
   input: InputInfo;

@@ -1,9 +1,9 @@
 // An input that is open for browsing. It holds the messages' bytes; trees are built when asked for.
 
-import type { Format } from "./api.js";
 import type {
   DateTimeMeaning,
   Finding,
+  Format,
   InputInfo,
   Message,
   MessageHead,
