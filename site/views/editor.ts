@@ -9,7 +9,8 @@ import { count, grouped, visible } from "../ui/text.js";
 import { announce } from "../ui/transfer.js";
 
 function preview(before: number, after: number): string {
-  return `Enter applies it. The message ${before === after ? "stays at" : `goes from ${grouped(before)} to`} ${count(after, "byte")}.`;
+  const change = before === after ? "stays at" : `goes from ${grouped(before)} to`;
+  return `Enter applies it. The whole ${change} ${count(after, "byte")}.`;
 }
 
 /** A subfield's code says little without its field. */

@@ -49,12 +49,13 @@ func bigCapture(folder, name, size, port string, recordings ...string) string {
 	write := func(size string) string {
 		path := filepath.Join(folder, name+"-"+size+".pcap")
 		if _, err := os.Stat(path); err != nil {
-			args := append([]string{"run", "./tools/bigcapture", "-size", size, "-port", port, "-o", path}, recordings...)
-			must(exec.Command("go", args...).Output())
+			args := []string{"run", "./tools/bigcapture", "-size", size, "-port", port, "-o", path}
+			must(exec.Command("go", append(args, recordings...)...).Output())
 		}
 		return path
 	}
-	if malformed := must(exec.Command("tshark", "-r", write("2M"), "-Y", "_ws.malformed").Output()); len(malformed) > 0 {
+	malformed := must(exec.Command("tshark", "-r", write("2M"), "-Y", "_ws.malformed").Output())
+	if len(malformed) > 0 {
 		log.Fatalf("tshark stops inside packets of the %s capture:\n%.500s", name, malformed)
 	}
 	return write(size)

@@ -35,7 +35,8 @@ func compareSocat(folder string) {
 		return []string{command, "tap", "--listen", listen, "--write", filepath.Join(folder, "tap.pcapng"), target}
 	})
 	theirs := through(func(port int) []string {
-		return []string{"socat", fmt.Sprint("TCP-LISTEN:", port, ",bind=127.0.0.1,nodelay"), "TCP:" + target + ",nodelay"}
+		listen := fmt.Sprint("TCP-LISTEN:", port, ",bind=127.0.0.1,nodelay")
+		return []string{"socat", listen, "TCP:" + target + ",nodelay"}
 	})
 	us, them := medians(ours, theirs)
 	difference := fmt.Sprintf("%+.2f ms", (us[0]-them[0])*1000)

@@ -31,12 +31,14 @@ var shellExamples = map[string]func(t *testing.T, line string){
 	"npm install ":         nil,
 }
 
+var shellBlock = regexp.MustCompile("(?ms)^```sh\n(.*?)^```")
+
 func TestTheManualsShellExamples(t *testing.T) {
 	top, _ := filepath.Glob("../../*.md")
 	below, _ := filepath.Glob("../../docs/*.md")
 	used := map[string]bool{}
 	for _, path := range append(top, below...) {
-		for _, block := range regexp.MustCompile("(?ms)^```sh\n(.*?)^```").FindAllSubmatch(testkit.ReadFile(t, path), -1) {
+		for _, block := range shellBlock.FindAllSubmatch(testkit.ReadFile(t, path), -1) {
 			for line := range strings.Lines(string(block[1])) {
 				used[runExample(t, strings.TrimSpace(line))] = true
 			}
@@ -171,7 +173,7 @@ func tryEndpoint(t *testing.T, line string) {
 // tryTLSExport has OpenSSL send a search through a relay, which records the encrypted bytes.
 func tryTLSExport(t *testing.T, line string) {
 	dir := t.TempDir()
-	const makeKey = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -keyout k -out c"
+	const makeKey = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout k -out c"
 	output(t, shell(t, dir, makeKey), nil, 0)
 	accept := shell(t, dir, "exec openssl s_server -accept 127.0.0.1:0 -key k -cert c -keylogfile keys.log")
 	if _, err := accept.StdinPipe(); err != nil { // The server stops at the end of its input.

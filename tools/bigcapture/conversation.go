@@ -58,7 +58,7 @@ func readRecording(file []byte) ([]conversation, error) {
 		want, known := next[tcp.SrcPort]
 		next[tcp.SrcPort] = tcp.Seq + uint32(len(tcp.Payload))
 		if known && tcp.Seq != want || len(next) > 2 {
-			return nil, fmt.Errorf("frame %d does not follow on; want one connection at a time, whole and in order", i+1)
+			return nil, fmt.Errorf("frame %d does not follow on; want each connection whole, in order and alone", i+1)
 		}
 		turns := &all[len(all)-1]
 		if tcp.SrcPort != speaker {
