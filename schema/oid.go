@@ -29,13 +29,16 @@ const (
 var oidTable string
 
 var registry = sync.OnceValue(func() map[string]*OID {
-	entries := map[string]*OID{}
+	entries := make(map[string]*OID, strings.Count(oidTable, "\n"))
 	for line := range strings.Lines(oidTable) {
 		if strings.HasPrefix(line, "#") {
 			continue
 		}
 		var columns [5]string
-		copy(columns[:], strings.Split(strings.TrimRight(line, "\r\n"), "\t"))
+		line = strings.TrimRight(line, "\r\n")
+		for i := range columns {
+			columns[i], line, _ = strings.Cut(line, "\t")
+		}
 		oid := &OID{Dotted: columns[0], Class: columns[1], Name: columns[2], Title: columns[3], Carries: columns[4]}
 		if strings.Contains(oid.Carries, ".") {
 			oid.carried = sync.OnceValue(func() *Type { return MustType(oid.Carries) })

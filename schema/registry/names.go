@@ -38,7 +38,7 @@ type code struct {
 }
 
 func readNames(table string) map[code]string {
-	names := map[code]string{}
+	names := make(map[code]string, maxRows(table))
 	for row := range rows(table) {
 		names[code{row[0], number(row[1]), number(row[2])}] = row[3]
 	}

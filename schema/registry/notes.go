@@ -20,7 +20,7 @@ type wording struct {
 }
 
 func readWordings(table string) map[member]wording {
-	all, origin := map[member]wording{}, ""
+	all, origin := make(map[member]wording, maxRows(table)), ""
 	for row := range rows(table) {
 		if row[1] == "" {
 			origin = strings.TrimSuffix(row[0], ".*")

@@ -33,8 +33,14 @@ func rows(table string) iter.Seq[[4]string] {
 	}
 }
 
+// maxRows is the size to give a table's map, so that it need not grow.
+func maxRows(table string) int { return strings.Count(table, "\n") }
+
 // number reads a numeric column, whose form the tests have checked. An empty one is 0.
 func number(column string) int64 {
+	if column == "" { // ParseInt would make an error of it.
+		return 0
+	}
 	n, _ := strconv.ParseInt(column, 10, 64)
 	return n
 }

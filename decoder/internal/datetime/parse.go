@@ -47,13 +47,12 @@ func isPastedTEI(text string) bool {
 func isPastedISO(text string) bool {
 	certain := false
 	for _, line := range lines(text) {
-		p := parser{text: line}
-		p.isoLine(0, line)
-		if len(p.values) == 0 || slices.ContainsFunc(p.findings, isError) {
+		ends, s := scanISOLine(line)
+		if s.failed() {
 			return false
 		}
 		// An impossible date still counts if its shape is unmistakable, so that it gets a proper finding.
-		_, faults := Explain(p.values[0])
+		_, faults := Explain(ends[0])
 		possible := !slices.ContainsFunc(faults, isError)
 		unmistakable := strings.Count(line, "-") >= 2 || strings.Contains(line, ":") || strings.Contains(line, "-W")
 		if !couldBeHex(line) && (possible || unmistakable) {
@@ -155,10 +154,10 @@ func lines(text string) iter.Seq2[int, string] {
 	}
 }
 
-// isoLine reads a date, or an interval as its ends.
-func (p *parser) isoLine(offset int, line string) {
-	s := scanner{text: withWholeEnd(line)}
-	ends := s.appendIntervalEnd(nil)
+// scanISOLine reads a date, or an interval as its ends. Unless the scanner has failed, there is at least one.
+func scanISOLine(line string) (ends []Value, s scanner) {
+	s = scanner{text: withWholeEnd(line)}
+	ends = s.appendIntervalEnd(nil)
 	if s.take("/") {
 		s.drop(s.at-1, "DateTime has no intervals or durations; each date of this one is given by itself")
 		ends = s.appendIntervalEnd(ends)
@@ -166,6 +165,11 @@ func (p *parser) isoLine(offset int, line string) {
 	if !s.done() || len(ends) == 0 {
 		s.expect("the end of the date")
 	}
+	return ends, s
+}
+
+func (p *parser) isoLine(offset int, line string) {
+	ends, s := scanISOLine(line)
 	if s.failed() {
 		p.report(offset+min(s.expected.at, len(line)), finding.DateTimeSyntax.New("%s", s.failure()))
 		return

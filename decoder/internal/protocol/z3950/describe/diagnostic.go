@@ -27,7 +27,7 @@ const maxQuoted = 200
 
 // ReadDiagnostic reads one of the nodes in r.Diagnostics.
 func ReadDiagnostic(r *meaning.Reader, n tree.Node) Diagnostic {
-	if n.Base() == Known().Diag1 {
+	if diag1Type.Is(n.Base()) {
 		return readDiag1(r, n)
 	}
 	set := n.Child("diagnosticSetId").OID()
@@ -90,7 +90,7 @@ func Excuse(r *meaning.Reader) string {
 func isFreeText(r *meaning.Reader, n tree.Node) bool {
 	role, isEncoding := n.Entry().Role, n.Name() == "encoding"
 	switch {
-	case n.Chose("characterInfo"), n.Parent().Base() == Known().OCLC && n.Name() == "text":
+	case n.Chose("characterInfo"), oclcType.Is(n.Parent().Base()) && n.Name() == "text":
 		return true
 	case n.Kind().IsText():
 		return role != tree.Segment && isEncoding || role == tree.Carried

@@ -107,7 +107,7 @@ func appendStringOrNumeric(r *meaning.Reader, dst []byte, n tree.Node) []byte {
 func recordSchema(element tree.Node) string {
 	const maxLevels = 16
 	for range maxLevels {
-		if element.Base() != Known().TaggedElement {
+		if !taggedElementType.Is(element.Base()) {
 			break
 		}
 		list := element.Parent()

@@ -33,10 +33,10 @@ func CharsetName(n tree.Node) string {
 
 // NegotiatedCharsets returns the sets that an Init request proposes or an Init response selects.
 func NegotiatedCharsets(r *meaning.Reader) (names []string) {
-	for set := range r.Find(Known().CharsetProposal).Child("proposedCharSets").Items() {
+	for set := range r.Find(CharsetProposal.Base()).Child("proposedCharSets").Items() {
 		names = append(names, CharsetName(set))
 	}
-	if name := CharsetName(r.Find(Known().CharsetResponse).Child("selectedCharSets")); name != "" {
+	if name := CharsetName(r.Find(CharsetResponse.Base()).Child("selectedCharSets")); name != "" {
 		names = append(names, name)
 	}
 	return names

@@ -9,15 +9,11 @@ import (
 	"github.com/berlens/berlens/schema"
 )
 
-// Types holds the built-in structures that have a meaning of their own.
+// Types holds the structures of the PDUs' module that have a meaning of their own. For the others, see [Extension].
 type Types struct {
 	Query, RPN, Operator, Term, AttributeElement *schema.Base
-	SortKeySpec, TermInfo, FacetTerm             *schema.Base
-	DefaultDiag, Diag1                           *schema.Base
-	DateTime, IntUnit, Unit                      *schema.Base
-	SearchRequest, OPACRecord                    *schema.Base
-	TaggedElement, Triple, Holdings, Fragment    *schema.Base
-	CharsetProposal, CharsetResponse, OCLC       *schema.Base
+	SortKeySpec, TermInfo, DefaultDiag           *schema.Base
+	IntUnit, Unit, SearchRequest, Fragment       *schema.Base
 }
 
 // Known returns the built-in structures. It is asked many times for each message, and so does without a sync.Once:
@@ -32,10 +28,7 @@ func Known() *Types {
 var knownTypes atomic.Pointer[Types]
 
 func findTypes() *Types {
-	const (
-		core        = "Z39-50-APDU-1995."
-		negotiation = "NegotiationRecordDefinition-charSetandLanguageNegotiation-3."
-	)
+	const core = "Z39-50-APDU-1995."
 	base := func(name string) *schema.Base { return schema.MustType(name).Base }
 	types := &Types{
 		Query:            base(core + "Query"),
@@ -46,27 +39,17 @@ func findTypes() *Types {
 		AttributeElement: base(core + "AttributeElement"),
 		SortKeySpec:      base(core + "SortKeySpec"),
 		TermInfo:         base(core + "TermInfo"),
-		FacetTerm:        base("UserInfoFormat-facet-1.FacetTerm"),
 		DefaultDiag:      base(core + "DefaultDiagFormat"),
-		Diag1:            base("DiagnosticFormatDiag1.DiagnosticFormat").Element.Base,
-		DateTime:         DateTimeType().Base,
 		IntUnit:          base(core + "IntUnit"),
 		Unit:             base(core + "Unit"),
-		TaggedElement:    base("RecordSyntax-generic.TaggedElement"),
-		Triple:           base("RecordSyntax-generic.Variant").Field("triples").Type.Element.Base,
-		OPACRecord:       base("RecordSyntax-opac.OPACRecord"),
-		Holdings:         base("RecordSyntax-opac.HoldingsAndCircData"),
 		Fragment:         base(core + "FragmentSyntax"),
-		CharsetProposal:  base(negotiation + "OriginProposal"),
-		CharsetResponse:  base(negotiation + "TargetResponse"),
-		OCLC:             base("UserInfoFormat-oclcUserInformation.OCLC-UserInformation"),
 	}
 	knownTypes.Store(types)
 	return types
 }
 
 // DateTimeType returns the type of a date.
-func DateTimeType() *schema.Type { return schema.MustType("UserInfoFormat-dateTime.DateTime") }
+func DateTimeType() *schema.Type { return schema.MustType(dateTimeType.origin) }
 
 // IsFragment reports whether a node is a piece of a record.
 func IsFragment(n tree.Node) bool {

@@ -16,12 +16,18 @@ type Vocabulary struct{}
 // senses says what is special about each type.
 type senses struct {
 	byChoice, byStructure         []senseRow
+	byExtension                   []extensionRow
 	init, scanTerm, attributeList meaning.Sense
 }
 
 type senseRow struct {
 	base  *schema.Base
 	sense meaning.Sense
+}
+
+type extensionRow struct {
+	extension *Extension
+	sense     meaning.Sense
 }
 
 var allSenses = sync.OnceValue(func() *senses {
@@ -49,7 +55,6 @@ var allSenses = sync.OnceValue(func() *senses {
 				Diff:    meaning.Diff{Detail: meaning.Whole, Key: attributeKey, Label: AttributePQF},
 			}},
 			{known.TermInfo, meaning.Sense{Display: appendTermInfo, ListCard: termsCard, Folded: always, Diff: whole}},
-			{known.FacetTerm, meaning.Sense{Display: appendFacet, ListCard: termsCard, Folded: always, Diff: whole}},
 			{known.SortKeySpec, meaning.Sense{Meaning: sortMeaning, Folded: always, Diff: whole}},
 			{known.DefaultDiag, meaning.Sense{
 				Meaning: diagnosticMeaning,
@@ -57,13 +62,16 @@ var allSenses = sync.OnceValue(func() *senses {
 				Card:    diagnosticCard,
 				Diff:    whole,
 			}},
-			{known.Diag1, meaning.Sense{Meaning: diag1Meaning, Card: diagnosticCard}},
-			{known.DateTime, meaning.Sense{Meaning: DateTime, Card: dateCard, Folded: always, Diff: whole}},
 			{known.IntUnit, meaning.Sense{Meaning: quantity, Folded: always, Diff: whole}},
 			{known.Unit, meaning.Sense{Meaning: quantity}},
-			{known.TaggedElement, meaning.Sense{Display: appendTaggedElement, Folded: hasTextContent}},
-			{known.Triple, meaning.Sense{Display: appendVariant, Folded: always}},
-			{known.Holdings, meaning.Sense{Display: appendHolding, ListCard: holdingsCard}},
+		},
+		byExtension: []extensionRow{
+			{facetTermType, meaning.Sense{Display: appendFacet, ListCard: termsCard, Folded: always, Diff: whole}},
+			{diag1Type, meaning.Sense{Meaning: diag1Meaning, Card: diagnosticCard}},
+			{dateTimeType, meaning.Sense{Meaning: DateTime, Card: dateCard, Folded: always, Diff: whole}},
+			{taggedElementType, meaning.Sense{Display: appendTaggedElement, Folded: hasTextContent}},
+			{tripleType, meaning.Sense{Display: appendVariant, Folded: always}},
+			{holdingsType, meaning.Sense{Display: appendHolding, ListCard: holdingsCard}},
 		},
 		init: meaning.Sense{Card: initCard},
 		scanTerm: meaning.Sense{
@@ -118,23 +126,32 @@ func (all *senses) ofSequence(n tree.Node) *meaning.Sense {
 	if n.FieldName() == "termListAndStartPoint" {
 		return &all.scanTerm
 	}
-	return findSense(all.byStructure, n.Base())
+	base := n.Base()
+	if sense := findSense(all.byStructure, base); sense != nil {
+		return sense
+	}
+	for i := range all.byExtension {
+		if row := &all.byExtension[i]; row.extension.Is(base) {
+			return &row.sense
+		}
+	}
+	return nil
 }
 
 // Examine notes diagnostics, and checks CQL, dates and holdings.
 func (Vocabulary) Examine(r *meaning.Reader, n tree.Node) []finding.Finding {
-	switch known := Known(); n.Base() {
-	case known.DefaultDiag:
+	switch known, base := Known(), n.Base(); {
+	case base == known.DefaultDiag:
 		r.Diagnostics = append(r.Diagnostics, n)
-	case known.Diag1:
+	case diag1Type.Is(base):
 		if isExplicitDiag1(n) {
 			r.Diagnostics = append(r.Diagnostics, n)
 		}
-	case known.SearchRequest:
+	case base == known.SearchRequest:
 		return examineCQL(r, n.Child("query"))
-	case known.OPACRecord:
+	case opacRecordType.Is(base):
 		return examineOPAC(n)
-	case known.DateTime:
+	case dateTimeType.Is(base):
 		_, faults := explainDateTime(r, n)
 		return meaning.PinByPath(faults, n)
 	}

@@ -23,7 +23,7 @@ type proposal struct {
 func (p *proposal) words() string { return quote.Shorten(english.List(p.names, "or"), maxQuoted) }
 
 func (k *checker) readProposal() proposal {
-	n := k.m.Find(describe.Known().CharsetProposal)
+	n := k.m.Find(describe.CharsetProposal.Base())
 	if !n.Exists() {
 		return proposal{}
 	}
@@ -36,7 +36,7 @@ func (k *checker) readProposal() proposal {
 
 // selectCharset takes the answer to the proposal from an Init response.
 func (k *checker) selectCharset() {
-	answer := k.m.Find(describe.Known().CharsetResponse)
+	answer := k.m.Find(describe.CharsetResponse.Base())
 	if name := describe.CharsetName(answer.Child("selectedCharSets")); name != "" {
 		k.agreed.hasCharset = true
 		k.agreed.charsets.Text = charset.Lookup(name)

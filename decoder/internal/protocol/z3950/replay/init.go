@@ -21,7 +21,7 @@ func (r *request) init() {
 	if isDamaged(&r.Tree) {
 		r.note("The Init is damaged; this is what could be read of it.")
 	}
-	proposal := r.Find(describe.Known().CharsetProposal)
+	proposal := r.Find(describe.CharsetProposal.Base())
 	r.leaveOutAllBut(r.root, "referenceId", "protocolVersion", "options", "preferredMessageSize",
 		"exceptionalRecordSize", "idAuthentication",
 		"implementationId", "implementationName", "implementationVersion", "otherInfo")
