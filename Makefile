@@ -11,9 +11,11 @@ bin/berlens: FORCE
 	$(GO_BUILD) -o $@ ./cmd/berlens
 
 # Inlining is a twentieth of the wasm, so it is left to the packages that every message of a large capture passes.
+# So is the code that starts each short slice on the stack.
 HOT := ber bind tree arena wire quote english markup marc meaning pipeline capture/... protocol \
-	protocol/z3950/apdu protocol/z3950/secrets
-INLINING := -gcflags=./...=-l $(foreach package,$(HOT),-gcflags=./decoder/internal/$(package)=) \
+	protocol/z3950/apdu protocol/z3950/secrets protocol/z3950/diagnose protocol/z3950/rules protocol/z3950 verdict
+COLD := -gcflags='./...=-l -d=variablemakethreshold=0'
+INLINING := $(COLD) $(foreach package,$(HOT),-gcflags=./decoder/internal/$(package)=) \
 	-gcflags=./schema= -gcflags=./internal/stack=
 
 # docs/wasm-size.md says what tools/shrink does. bin/linked.wasm has the full tracebacks.

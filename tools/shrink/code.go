@@ -43,6 +43,9 @@ func (p *program) rewriteCode(m module) error {
 	if err := replaceRoutines(m, lifted); err != nil {
 		return err
 	}
+	if err := enlargeStacks(lifted, p.name); err != nil {
+		return err
+	}
 	markLeaves(lifted, p.name)
 	for index, body := range p.bodies {
 		if f := lifted[int64(p.imports+index)]; f != nil {
@@ -146,6 +149,7 @@ func (p *program) restructure(f *function) error {
 		return err
 	}
 	f.code = peephole(nestConditions(f.code, entered))
+	f.reuseLoads()
 	f.reallocateLocals()
 	f.code = peephole(f.code)
 	f.tidy()

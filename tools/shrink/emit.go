@@ -31,7 +31,7 @@ func (f *function) emit() []byte {
 		e.put(with(i32Const, f.entry), with(localSet, localEntry))
 	}
 	e.put(plain(opBlock))
-	e.hasLoop = jumpsBack(f.code)
+	e.hasLoop = labelsJumpedBackTo(f.code) != nil
 	if e.hasLoop {
 		e.put(plain(opLoop))
 	}
@@ -58,18 +58,18 @@ func (f *function) emit() []byte {
 	return e.out
 }
 
-// jumpsBack reports whether any jump leads to a label before it.
-func jumpsBack(code []instruction) bool {
+// labelsJumpedBackTo returns the target of each jump that leads to a label before it.
+func labelsJumpedBackTo(code []instruction) (labels []int64) {
 	passed := map[int64]bool{}
 	for _, in := range code {
 		if in.op == label {
 			passed[in.a] = true
 		}
 		if in.op.isJump() && passed[in.a] {
-			return true
+			labels = append(labels, in.a)
 		}
 	}
-	return false
+	return labels
 }
 
 func (e *emitter) put(code ...instruction) { e.out = appendCode(e.out, code...) }

@@ -1,21 +1,21 @@
 package main
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // A site is all that the runtime looks up for a return address, other than where to resume.
 type site struct{ frameSize, stackMap int }
 
-// renumber makes each label's position its pc, so that the br_table reads 0, 1, 2 and so on in every
-// function. The compiler spends most pcs on marking inlined code. The tables are rewritten to give
+// renumber gives the pcs 0, 1, 2 and so on to the labels that the br_table must lead to. The compiler gives
+// one to every label, and spends most on marking inlined code. The tables are rewritten to give
 // the same answers: the frame's size at a return address, and the stack map just before it.
 func (f *function) renumber(isSigpanic func(callee int64) bool) error {
-	oldEntries, pcOf := f.entries, map[int64]int{}
-	f.entries = nil
-	for _, in := range f.code {
-		if in.op == label {
-			pcOf[in.a] = len(f.entries)
-			f.entries = append(f.entries, in.a)
-		}
+	oldEntries := f.entries
+	pcOf, err := f.numberEntries()
+	if err != nil {
+		return err
 	}
 	sites := map[int]site{0: f.siteAt(0)}
 	conflict := false
@@ -51,6 +51,23 @@ func (f *function) renumber(isSigpanic func(callee int64) bool) error {
 	}
 	f.writeSites(sites)
 	return nil
+}
+
+// numberEntries replaces the entries, and returns the new pc of each of their labels.
+func (f *function) numberEntries() (pcOf map[int64]int, err error) {
+	entered, err := f.enteredLabels()
+	if err != nil {
+		return nil, err
+	}
+	entered = append(entered, labelsJumpedBackTo(f.code)...)
+	f.entries, pcOf = nil, map[int64]int{}
+	for _, in := range f.code {
+		if in.op == label && slices.Contains(entered, in.a) {
+			pcOf[in.a] = len(f.entries)
+			f.entries = append(f.entries, in.a)
+		}
+	}
+	return pcOf, nil
 }
 
 func (f *function) siteAt(pc int) site { return site{f.frameSizes.at(pc), f.stackMaps.at(pc - 1)} }

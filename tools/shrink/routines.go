@@ -215,10 +215,11 @@ func setSpare(pages expression) expression {
 // V8 counts the whole memory as new on each growth, so that it soon collects its own heap every time.
 func grow() expression {
 	spare := expression{with(globalGet, globalSpare)}
+	hasGrown := apply(i32GeS, apply(memoryGrow, local(localSize)), constant(0))
 	growIfShort := func(ahead expression) expression {
 		return when(below(spare, argument(0)),
 			assign(localSize, plus(minus(argument(0), spare), ahead)),
-			when(apply(i32GeS, apply(memoryGrow, local(localSize)), constant(0)), setSpare(plus(spare, local(localSize)))),
+			when(hasGrown, setSpare(plus(spare, local(localSize)))),
 		)
 	}
 	return slices.Concat(

@@ -118,3 +118,54 @@ func TestNamesFollowTheirFunctions(t *testing.T) {
 		t.Errorf("got %q and %v, want %q", m[0].content, err, want)
 	}
 }
+
+func TestReusingLoads(t *testing.T) {
+	sp, use, x := with(localGet, localSP), with(globalSet, 1), with(globalGet, 1)
+	read := code{sp, with(i64Load, 16), use}
+	keep, reuse := code{sp, with(i64Load, 16), with(localTee, 2), use}, code{with(localGet, 2), use}
+	inIf := func(body ...instruction) code { return slices.Concat(code{x, plain(opIf)}, body, code{plain(opEnd)}) }
+	for name, c := range map[string]struct {
+		between code
+		reuses  bool
+	}{
+		"nothing":               {nil, true},
+		"a jump away":           {code{x, with(jumpIf, 1)}, true},
+		"a store beside it":     {code{sp, x, with(i64Store, 24)}, true},
+		"a panic":               {inIf(with(callAndLeave, 9)), true},
+		"a store into it":       {code{sp, x, with(i64Store8, 23)}, false},
+		"a store by a pointer":  {code{x, plain(wrap), x, with(i64Store, 0)}, false},
+		"a store that may be":   {inIf(sp, x, with(i64Store, 16)), false},
+		"a copy":                {code{x, x, x, plain(memoryCopy)}, false},
+		"a call":                {code{with(callLeaf, 9)}, false},
+		"a label":               {code{with(label, 1)}, false},
+		"a change of the frame": {slices.Concat(moveSP(i32Sub), storeSP), false},
+	} {
+		f := function{locals: []byte{i32, i32}, code: slices.Concat(read, c.between, read)}
+		want := slices.Clone(f.code)
+		if c.reuses {
+			want = slices.Concat(keep, c.between, reuse)
+		}
+		f.reuseLoads()
+		if !slices.Equal(f.code, want) {
+			t.Errorf("%s: got %v, want %v", name, f.code, want)
+		}
+	}
+	f := function{locals: []byte{i32, i32}, code: slices.Concat(code{sp, x, with(i64Store, 16)}, read)}
+	f.reuseLoads()
+	if want := slices.Concat(code{sp, x, with(localTee, 2), with(i64Store, 16)}, reuse); !slices.Equal(f.code, want) {
+		t.Errorf("after a store: got %v, want %v", f.code, want)
+	}
+}
+
+func TestEnlargingStacks(t *testing.T) {
+	asksFor := func(size int) code { return code{with(i64Const, size), plain(i64Store32), with(callAndResume, 1)} }
+	nameOf := func(int64) string { return "runtime.malg" }
+	f := &function{symbol: &symbol{name: "runtime.newproc1"}, code: asksFor(2048)}
+	functions := map[int64]*function{2: f}
+	if err := enlargeStacks(functions, nameOf); err != nil || !slices.Equal(f.code, asksFor(65536)) {
+		t.Errorf("got %v and %v", f.code, err)
+	}
+	if enlargeStacks(functions, nameOf) == nil {
+		t.Error("an unknown size was accepted")
+	}
+}

@@ -90,19 +90,27 @@ second:
 //go:noinline
 func element(data []byte, at int) int { return int(data[at]) }
 
-// leafPanics fails in a leaf at every depth of the stack, and so with any amount of room left on it.
+// leafPanics fails in a leaf at many depths of the stack, and so with any amount of room left on it.
 func leafPanics() (recovered int) {
 	for depth := range 300 {
 		done := make(chan bool)
 		go func() {
 			defer func() { done <- recover() != nil }()
-			failAt(depth)
+			nearStackEnd(depth)
 		}()
 		if <-done {
 			recovered++
 		}
 	}
 	return recovered
+}
+
+// nearStackEnd uses up most of the 64 KiB with which shrink lets a goroutine start.
+//
+//go:noinline
+func nearStackEnd(depth int) int {
+	var padding [60 << 10]byte
+	return failAt(depth) + element(padding[:], depth)
 }
 
 func failAt(depth int) int {
