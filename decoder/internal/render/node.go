@@ -210,7 +210,9 @@ func (w *NodeWriter) Node(n tree.Node) {
 			w.enclosing++
 		}
 		for ; child.Exists(); child = child.Next() {
-			w.Next()
+			if !meaning.IsOutline(child) { // Each of its parts brings its own comma.
+				w.Next()
+			}
 			w.Node(child)
 		}
 		w.enclosing = outside
