@@ -65,6 +65,7 @@ func (b *Binder) onContents(id tree.ID, kind *finding.Kind, format string, args 
 	}
 }
 
+//go:noinline
 func (b *Binder) badValue(id tree.ID, format string, args ...any) {
 	b.tree.Entries[id].Flags |= tree.Invalid
 	b.onContents(id, finding.BadValue, format, args...)

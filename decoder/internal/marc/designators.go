@@ -37,6 +37,7 @@ func (r *Record) checkFormat() {
 
 func (r *Record) isMARC21OrUNIMARC() bool { return r.flavour == marc21 || r.flavour == unimarc }
 
+//go:noinline
 func (r *Record) hasFinding(kind *finding.Kind) bool {
 	for i := range r.Findings {
 		if r.Findings[i].Code == kind.Code {

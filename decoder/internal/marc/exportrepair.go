@@ -77,6 +77,7 @@ func (r *Record) startExport(repairs bool) {
 	}
 }
 
+//go:noinline
 func (r *Record) change(kind ChangeKind, format string, args ...any) {
 	if r.changes[kind] == "" && r.repairs {
 		r.changes[kind] = fmt.Sprintf(format, args...)

@@ -171,6 +171,8 @@ func (r *Record) hasSubfieldsInControlFields() bool {
 }
 
 // isAuthority reports whether the record establishes a heading instead of describing a resource.
+//
+//go:noinline
 func (r *Record) isAuthority() bool {
 	kind := r.leaderByte(leaderType)
 	return r.flavour == marc21 && kind == 'z' || r.flavour == unimarc && 'x' <= kind && kind <= 'z'

@@ -72,8 +72,11 @@ type tally struct {
 const noField = -1
 
 // note records a flaw in the last field.
+//
+//go:noinline
 func (r *Record) note(kind flaw, at span) { r.noteIn(r.lastField(), kind, at) }
 
+//go:noinline
 func (r *Record) noteIn(field int, kind flaw, at span) {
 	t := &r.flaws[kind]
 	t.count++

@@ -64,20 +64,30 @@ func (r *Record) noteWrongClaim(free *Record) {
 	if r.options.Transcribed || own.source == "" || own.set != nil && !r.readsDifferently(own.set) || r.hasBadBytes() {
 		return
 	}
-	isReported := func(f finding.Finding) bool {
-		return f.Code == finding.MARCCharset.Code && f.Severity > finding.Note
-	}
-	if !slices.ContainsFunc(free.Findings, isReported) && !free.hasBadBytes() {
+	if !free.warnsOfCharset() {
 		return
 	}
-	p := r.plainWrongSet(r.claimant(own), own.set)
-	p.Text = "A record is read as " + r.setName + ", as you chose, but " + r.claimant(own) + " still says " +
-		r.describe(own) + ", so other programs show garbled text"
+	who, claimed := r.claimant(own), r.describe(own)
+	p := r.plainWrongSet(who, own.set)
+	p.Text = "A record is read as " + r.setName + ", as you chose, but " + who + " still says " + claimed +
+		", so other programs show garbled text"
 	p.Advice, p.Bearing = "", finding.Suspect
 	f := finding.MARCCharset.New("The record is read as %s, as you asked, but %s says %s.",
-		r.setName, english.Clause(own.source), r.describe(own))
+		r.setName, english.Clause(own.source), claimed)
 	f = f.As(finding.Note).Advise("Save the records as UTF-8, or correct them at their source.")
 	r.report(f.Plainly(p), own.path, own.at)
+}
+
+// warnsOfCharset reports whether the bytes are at odds with the set that the record states.
+//
+//go:noinline
+func (r *Record) warnsOfCharset() bool {
+	for i := range r.Findings {
+		if f := &r.Findings[i]; f.Code == finding.MARCCharset.Code && f.Severity > finding.Note {
+			return true
+		}
+	}
+	return r.hasBadBytes()
 }
 
 // contradicts reports whether the evidence for the record's set rules out another in which it reads differently.
@@ -101,6 +111,7 @@ func (r *Record) isPlainIn(set *charset.Charset) bool {
 	return r.flaws[strayEscape].count == 0 && r.find("066") == nil && !r.hasDanishEscapes()
 }
 
+//go:noinline
 func (r *Record) hasBadBytes() bool {
 	return slices.ContainsFunc(r.items, func(it item) bool { return len(r.badBytes(it)) > 0 })
 }

@@ -25,6 +25,7 @@ func (r *Record) findValue(test func(text []byte) bool) (value span, ok bool) {
 
 func hasReference(data []byte) bool { return contains(data, "&#") }
 
+//go:noinline
 func contains(data []byte, text string) bool { return bytes.Contains(data, []byte(text)) }
 
 // doubleMarks span two letters. Unicode writes each as one mark after the first letter, or as a half after each.

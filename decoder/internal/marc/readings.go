@@ -11,6 +11,8 @@ import (
 type reading func(span) string
 
 // readingIn returns the reading of the record in another set.
+//
+//go:noinline
 func (r *Record) readingIn(set *charset.Charset) reading {
 	return func(s span) string {
 		chosen := r.set

@@ -222,6 +222,9 @@ func (r *Record) addItem(it item) {
 	r.fields[r.lastField()].items.end++
 }
 
+// report adds a finding. Like the other helpers of faulty records alone, it would swell the wasm if it were inlined.
+//
+//go:noinline
 func (r *Record) report(f finding.Finding, path string, at span) {
 	f.Path = path
 	r.Findings = append(r.Findings, f.At(at.start, at.size()))

@@ -161,6 +161,7 @@ func (r *Record) reportMisreading(actual, assumed *charset.Charset, undo func([]
 	r.report(f.Plainly(p), path, value)
 }
 
+//go:noinline
 func (r *Record) fieldAt(offset int) *field {
 	for i := range r.fields {
 		if f := &r.fields[i]; f.whole.start <= offset && offset < f.whole.end {

@@ -39,7 +39,8 @@ func (r *Record) checkLostWords() {
 				r.reportLostWords(it.value, finding.Warning)
 				return
 			}
-			if marks >= minAlone && doubtful.size() == 0 && r.isTitle(tag, it) {
+			isTitle := tag == "880" || strings.Contains(r.flavour.titles, tag)
+			if marks >= minAlone && doubtful.size() == 0 && isTitle {
 				doubtful = it.value
 			}
 		}
@@ -47,10 +48,6 @@ func (r *Record) checkLostWords() {
 	if doubtful.size() > 0 {
 		r.reportLostWords(doubtful, finding.Note)
 	}
-}
-
-func (r *Record) isTitle(tag string, it item) bool {
-	return it.code.size() == 1 && (tag == "880" || strings.Contains(r.flavour.titles, tag+string(r.bytes(it.code))))
 }
 
 func (r *Record) reportLostWords(value span, severity finding.Severity) {
@@ -119,13 +116,11 @@ func (r *Record) reportCharacterCode(value span, code string, isSound bool) {
 	if r.fieldAt(value.start) == nil {
 		return
 	}
-	f := finding.MARCCharacterCodes.New("The text is garbled: %s, a malformed code for a character.",
-		r.quoteValue(value, code))
+	format, severity := "The text is garbled: %s, a malformed code for a character.", finding.Warning
 	if isSound {
-		f = finding.MARCCharacterCodes.New("The text shows a code in place of a character: %s.",
-			r.quoteValue(value, code)).As(finding.Note)
+		format, severity = "The text shows a code in place of a character: %s.", finding.Note
 	}
-	r.reportValue(f, value)
+	r.reportValue(finding.MARCCharacterCodes.New(format, r.quoteValue(value, code)).As(severity), value)
 }
 
 func mayHaveCharacterCode(data []byte) bool {

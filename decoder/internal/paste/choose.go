@@ -105,19 +105,11 @@ func noteRival(best, rival *reading.Reading) {
 	}
 	f := finding.InputAmbiguous.New(
 		"the text was read as %s, but as %s it gives other bytes that are as likely", best.Kind, rival.Kind)
-	var remedies []finding.Remedy
-	for _, kind := range [...]string{rival.Kind, best.Kind} {
-		switch kind {
-		case reading.KindHex:
-			remedies = append(remedies, finding.Remedy{Label: "Read as hex", Action: "input", Value: kind})
-		case reading.KindBase64:
-			remedies = append(remedies, finding.Remedy{Label: "Read as Base64", Action: "input", Value: kind})
-		}
+	if rival.Kind == reading.KindHex || best.Kind == reading.KindHex { // The user cannot name the other forms.
+		f.Advice = "Name the form with --input, or paste the bytes alone as plain hex."
+		f = f.Offer("Read as hex", "input", "hex")
 	}
-	if remedies != nil {
-		f = f.Advise("Name the form with --input, or paste the bytes alone as plain hex.")
-	}
-	best.Report(best.Parts[0].At, f.Plainly(finding.Plain{Remedies: remedies}))
+	best.Report(best.Parts[0].At, f)
 }
 
 // supersedes reports whether r explains more than a weak reading of one line does.
