@@ -2,14 +2,10 @@ package main
 
 import (
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"github.com/berlens/berlens/decoder"
 )
-
-// Within the default limits, what is in use stays below this. Without it, garbage could take as much again.
-const softMemoryLimit = 190 << 20
 
 func decode(args []string) (int, error) { return runDecode(args, false) }
 
@@ -32,9 +28,7 @@ func runDecode(args []string, isDefault bool) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	if os.Getenv("GOMEMLIMIT") == "" && f.options.Limits == nil {
-		debug.SetMemoryLimit(softMemoryLimit)
-	}
+	tuneCollector(f.options.Limits == nil)
 	options := decoder.PrintOptions{
 		Format:   *format,
 		Colour:   wantsColour(os.Stdout),

@@ -34,8 +34,11 @@ type Turn interface {
 	Await()
 }
 
-// maxWorkers bounds the memory. More would gain little, since some of the work has to be done in order.
-const maxWorkers = 8
+// These bound the memory. More workers would gain little, since some of the work has to be done in order.
+const (
+	maxWorkers          = 8
+	maxMessagesUnderWay = 256
+)
 
 // Tests lower these.
 var (
@@ -51,7 +54,7 @@ func RunInParallel(input io.Reader, config *Config, w Writer) *Run {
 	processors := runtime.GOMAXPROCS(0)
 	workers := min(processors+1, maxWorkers) // One more keeps the processors busy while another waits for its turn.
 	r := newRun(config, w)
-	relay := source.NewRelay(input, r.sourceConfig(), workers+2, batchMessages)
+	relay := source.NewRelay(input, r.sourceConfig(), workers+2, min(batchMessages, maxMessagesUnderWay/workers))
 	defer relay.Stop()
 	r.info = relay.Info
 
@@ -153,4 +156,3 @@ func (f *forecast) forget(stream int) {
 	defer f.mutex.Unlock()
 	delete(f.states, stream)
 }
-

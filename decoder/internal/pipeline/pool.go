@@ -1,18 +1,28 @@
 package pipeline
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+)
 
-// maxFootprint is the memory for the trees of one batch, and also for those that a worker keeps to use again.
-const maxFootprint = 2 << 20
+const (
+	// maxFootprint is the memory for the trees of one batch.
+	maxFootprint = 2 << 20
+	// maxSpareInAll is the memory for the trees that all workers together keep to use again.
+	maxSpareInAll = 5 << 20
+)
 
 // A jobPool keeps the jobs of one worker by the size of their messages. Otherwise each of
 // its hundreds of trees would grow in time to hold the largest message.
 type jobPool struct {
-	spare            [bits.UintSize][]*job // By the number of bits in the size.
-	lent, spareBytes int                   // Their footprints.
+	spare            [bits.UintSize / 2][]*job // By class of size.
+	lent, spareBytes int                       // Their footprints.
+	maxSpare         int
 }
 
-func sizeClass(size int) int { return bits.Len(uint(size)) }
+// sizeClass puts sizes up to 256 bytes together, and then those within a factor of four.
+func sizeClass(size int) int { return (bits.Len(uint(size>>8)) + 1) / 2 }
 
 // hasRoom reports whether the batch may take that much more memory.
 func (p *jobPool) hasRoom(size int) bool { return p.lent+size < maxFootprint }
@@ -35,29 +45,36 @@ func (p *jobPool) lend(size int, newJob func() *job) *job {
 
 // recount notes how far the tree of a job has grown.
 func (p *jobPool) recount(j *job) {
-	const perByte = 4 // For the fields of a record, and for copies with secrets.
-	footprint := j.builder.Tree.Footprint() + perByte*j.largest
+	const (
+		fixed   = int(unsafe.Sizeof(job{}) + unsafe.Sizeof(Builder{}))
+		perByte = 4 // For the fields of a record, and for copies with secrets.
+	)
+	footprint := fixed + j.builder.Tree.Footprint() + perByte*j.largest
 	p.lent += footprint - j.footprint
 	j.footprint = footprint
 }
 
-// takeBack keeps as many of the jobs that were lent as there is room for. Some may be nil.
+// takeBack ends a batch. Some of its jobs may be nil.
 func (p *jobPool) takeBack(jobs []*job) {
 	for _, j := range jobs {
 		if j != nil {
-			p.recount(j) // Rendering may have added the fields of records.
-		}
-	}
-	if p.spareBytes+p.lent > maxFootprint { // The traffic has changed, and these are the ones that it did not need.
-		clear(p.spare[:])
-		p.spareBytes = 0
-	}
-	for _, j := range jobs {
-		if j != nil && p.spareBytes+j.footprint <= maxFootprint {
+			p.recount(j) // Rendering may have added to the tree.
 			class := sizeClass(j.largest)
 			p.spare[class] = append(p.spare[class], j)
-			p.spareBytes += j.footprint
 		}
 	}
-	p.lent = 0
+	p.spareBytes, p.lent = p.spareBytes+p.lent, 0
+	for p.spareBytes > p.maxSpare {
+		p.dropOldest()
+	}
+}
+
+// dropOldest lets go of the job in each class that has gone unused for longest.
+func (p *jobPool) dropOldest() {
+	for class, spare := range p.spare {
+		if len(spare) > 0 {
+			p.spareBytes -= spare[0].footprint
+			p.spare[class] = slices.Delete(spare, 0, 1)
+		}
+	}
 }

@@ -40,6 +40,7 @@ func (t *team) newWorkers(count int) (workers []*worker) {
 		limits := &w.tools.binder.Limits
 		limits.Nodes = min(limits.Nodes, maxFootprint/tree.EntrySize+1)
 		limits.Message = min(limits.Message, maxFootprint)
+		w.pool.maxSpare = maxSpareInAll / count
 		w.part = t.writer.NewPart(w)
 		workers = append(workers, w)
 	}

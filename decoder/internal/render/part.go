@@ -1,6 +1,10 @@
 package render
 
-import "github.com/berlens/berlens/decoder/internal/pipeline"
+import (
+	"slices"
+
+	"github.com/berlens/berlens/decoder/internal/pipeline"
+)
 
 // A part renders a run of messages while earlier ones are yet to be written.
 type part struct {
@@ -9,12 +13,11 @@ type part struct {
 	turn  pipeline.Turn
 
 	full, empty [][]byte // Buffers.
-	fullBytes   int
-	putOff      []func()
+	putOff      []func() // See [Printer.inOrder].
 }
 
 // maxWaiting is how much output a part holds before it waits for its turn.
-const maxWaiting = 1 << 20
+const maxWaiting = 640 << 10
 
 // NewPart returns nil for a format in which each message depends on those before it.
 func (p *Printer) NewPart(turn pipeline.Turn) pipeline.Part {
@@ -31,32 +34,36 @@ func (p *Printer) NewPart(turn pipeline.Turn) pipeline.Part {
 // queue takes a full buffer, and returns an empty one.
 func (p *part) queue(buffer []byte) []byte {
 	p.full = append(p.full, buffer)
-	p.fullBytes += cap(buffer)
-	if p.fullBytes >= maxWaiting || p.turn.HasCome() {
+	if capacityOf(p.full) >= maxWaiting || p.turn.HasCome() {
 		p.write()
 	}
 	last := len(p.empty) - 1
 	if last < 0 {
-		return make([]byte, 0, usualCapacity)
+		return make([]byte, 0, bufferSize+bufferSize/4) // It has room for the line that fills it.
 	}
-	buffer, p.empty = p.empty[last], p.empty[:last]
+	buffer = p.empty[last]
+	p.empty = slices.Delete(p.empty, last, last+1)
 	return buffer
 }
 
-// usualCapacity has room for the line that fills a buffer.
-const usualCapacity = bufferSize + bufferSize/4
+func capacityOf(buffers [][]byte) (sum int) {
+	for _, buffer := range buffers {
+		sum += cap(buffer)
+	}
+	return sum
+}
 
 // write waits for the part's turn, and writes the full buffers.
 func (p *part) write() {
 	p.turn.Await()
 	for _, buffer := range p.full {
 		p.whole.add(buffer)
-		if cap(buffer) <= 2*usualCapacity {
+		if capacityOf(p.empty)+cap(buffer) <= maxWaiting {
 			p.empty = append(p.empty, buffer[:0])
 		}
 	}
 	clear(p.full)
-	p.full, p.fullBytes = p.full[:0], 0
+	p.full = p.full[:0]
 }
 
 func (p *part) Join() {
