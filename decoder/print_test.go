@@ -3,11 +3,13 @@ package decoder_test
 import (
 	"bufio"
 	"bytes"
+	"encoding/json"
 	"io"
 	"strings"
 	"testing"
 
 	"github.com/berlens/berlens/decoder"
+	"github.com/berlens/berlens/internal/testkit"
 	"github.com/berlens/berlens/internal/testkit/codec"
 )
 
@@ -43,5 +45,25 @@ func TestPrintStopsAtAnErrorOfWriting(t *testing.T) {
 		if err != io.ErrClosedPipe || tally.Messages == count {
 			t.Errorf("%v after %d messages", err, tally.Messages)
 		}
+	}
+}
+
+// The format writes the parts of a record straight from its outline, and a session from the nodes of a tree.
+func TestJSONHasTheMessagesOfASession(t *testing.T) {
+	records := 0
+	for name := range inputFixtures(t) {
+		input := testkit.Fixture(t, name)
+		for _, o := range []decoder.Options{{}, {Limits: []string{"record=300"}}, {Limits: []string{"nodes=200"}}} {
+			document, s := codec.Print(t, input, "json", o), open(t, input, o)
+			records += bytes.Count(document, []byte(`"name":"leader"`))
+			for i, got := range parsed[struct{ Messages []json.RawMessage }](t)(document, nil).Messages {
+				if want, err := s.Message(i, false); err != nil || !bytes.Equal(got, want) {
+					t.Errorf("%s with %v: message %d differs (%v)", name, o.Limits, i, err)
+				}
+			}
+		}
+	}
+	if records == 0 {
+		t.Error("no record was compared")
 	}
 }

@@ -6,6 +6,8 @@
 package marc
 
 import (
+	"unsafe"
+
 	"github.com/berlens/berlens/decoder/internal/charset"
 	"github.com/berlens/berlens/decoder/internal/finding"
 	"github.com/berlens/berlens/decoder/internal/limit"
@@ -164,6 +166,12 @@ func (r *Record) Charset() string { return r.setName }
 
 // Fields returns how many fields were read.
 func (r *Record) Fields() int { return len(r.fields) }
+
+// Footprint returns about how much memory r keeps from one record to the next.
+func (r *Record) Footprint() int {
+	return cap(r.fields)*int(unsafe.Sizeof(field{})) + cap(r.entries)*int(unsafe.Sizeof(entry{})) +
+		(cap(r.items)+cap(r.subfields))*int(unsafe.Sizeof(item{})) + cap(r.decoded) + cap(r.normal)
+}
 
 func (r *Record) all() span { return span{0, len(r.data)} }
 

@@ -63,6 +63,9 @@ func (r *Reader) Reset(charsets Charsets) {
 	r.UseEvidence(charset.Evidence{})
 }
 
+// Footprint returns about how much memory the tree and the record keep from one message to the next.
+func (r *Reader) Footprint() int { return r.Tree.Footprint() + r.record.Footprint() }
+
 // UseEvidence sets the evidence, and forgets what was examined without it.
 func (r *Reader) UseEvidence(e charset.Evidence) {
 	r.Evidence, r.Learnt = e, e

@@ -89,7 +89,8 @@ func changingRecords() (file []byte) {
 	for range 200 {
 		field := "10\x1fa" + titles[random.IntN(len(titles))] + "\x1e"
 		const base = 24 + 12 + 1
-		record := fmt.Sprintf("%05dnam  22%05d   4500245%04d00000\x1e%s\x1d", base+len(field)+1, base, len(field), field)
+		leader := fmt.Sprintf("%05dnam  22%05d   4500", base+len(field)+1, base)
+		record := fmt.Sprintf("%s245%04d00000\x1e%s\x1d", leader, len(field), field)
 		file = append(file, strings.Repeat(record, 1+random.IntN(5))...)
 	}
 	return file
@@ -112,21 +113,25 @@ func closes(t *testing.T, count int) []byte {
 func largeMessages(t *testing.T) []byte {
 	long := append([]byte{0x04, 0x83, 5, 0, 0}, bytes.Repeat([]byte{0xee}, 5<<16)...)
 	small := closes(t, 200)
-	return slices.Concat(long, small, long, long, sequence(null, 40_000), small, bytes.Repeat(sequence(null, 7000), 5), small)
+	wide := bytes.Repeat(sequence(null, 5000), 6)
+	return slices.Concat(long, small, long, long, sequence(null, 40_000), small, wide, small)
 }
 
 // compressedResponses are small until they are read.
 func compressedResponses() []byte {
 	var file, body bytes.Buffer
 	zipper := gzip.NewWriter(&body)
-	_, _ = fmt.Fprintf(zipper, "<searchRetrieveResponse><version>1.1</version><!--%s--><numberOfRecords>7</numberOfRecords>"+
-		"</searchRetrieveResponse>", strings.Repeat("padding ", 280_000))
+	const document = "<searchRetrieveResponse><version>1.1</version><!--%s-->" +
+		"<numberOfRecords>7</numberOfRecords></searchRetrieveResponse>"
+	_, _ = fmt.Fprintf(zipper, document, strings.Repeat("padding ", 150_000))
 	_ = zipper.Close()
 	at := time.Unix(1_800_000_000, 0)
 	call := capture.NewWriter(&file, []wire.Protocol{apdu.Wire{}}).Connect("", "", at)
 	for range 3 {
-		call.Send(wire.Client, at, []byte("GET /db?operation=searchRetrieve&version=1.1&query=a HTTP/1.1\r\nHost: h\r\n\r\n"))
-		const head = "HTTP/1.1 200 OK\r\nContent-Type: text/xml\r\nContent-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s"
+		const request = "GET /db?operation=searchRetrieve&version=1.1&query=a HTTP/1.1\r\nHost: h\r\n\r\n"
+		call.Send(wire.Client, at, []byte(request))
+		const head = "HTTP/1.1 200 OK\r\nContent-Type: text/xml\r\n" +
+			"Content-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%s"
 		call.Send(wire.Server, at, fmt.Appendf(nil, head, body.Len(), body.Bytes()))
 	}
 	return file.Bytes()

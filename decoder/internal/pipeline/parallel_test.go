@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -49,7 +50,8 @@ func expectSameOutput(t *testing.T, name string, input []byte, o decoder.Options
 				at++
 			}
 			at = max(at-60, 0)
-			t.Errorf("%s as %s on %d processors:\n got %.200q\nwant %.200q", name, format, processors, got[at:], want[at:])
+			const text = "%s as %s on %d processors:\n got %.200q\nwant %.200q"
+			t.Errorf(text, name, format, processors, got[at:], want[at:])
 		}
 	}
 }
@@ -184,4 +186,21 @@ func TestOnlyALongInputStartsWorkers(t *testing.T) {
 			t.Errorf("for %d messages, workers are started: %t (%v)", count, started, err)
 		}
 	}
+}
+
+// Repairs spend credit that all messages before them have earned, whichever worker read those.
+func TestRepairsRunOutOfCreditAtTheSameMessage(t *testing.T) {
+	pipeline.StartWorkersEarly(t, 3)
+	search := func(size int) []byte {
+		return codec.Encode(t, codec.Search("1", `"`+strings.Repeat("a", size)+`"`, "Default"))
+	}
+	const setName, withWrongLength = "\x91\x011", "\x91\x021"
+	damaged := bytes.Replace(search(200_000), []byte(setName), []byte(withWrongLength), 1)
+	input := slices.Concat(bytes.Repeat(damaged, 7), bytes.Repeat(search(20_000), 80), damaged)
+	lines := strings.Split(string(codec.Print(t, input, "summary", decoder.Options{})), "\n")
+	isRepaired := func(line int) bool { return strings.Contains(lines[line], "Default") }
+	if !isRepaired(0) || isRepaired(6) || !isRepaired(87) {
+		t.Fatalf("the credit does not run out and return:\n%s\n%s\n%s", lines[0], lines[6], lines[87])
+	}
+	expectSameOutput(t, "damaged searches", input, decoder.Options{}, "summary")
 }

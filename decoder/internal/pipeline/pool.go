@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// maxFootprint is the memory for the trees of one batch.
-	maxFootprint = 2 << 20
+	// maxTree is the memory for a tree that is built out of turn, and maxInBatch that for all of one batch.
+	maxTree    = 768 << 10
+	maxInBatch = 2 * maxTree
 	// maxSpareInAll is the memory for the trees that all workers together keep to use again.
 	maxSpareInAll = 5 << 20
 )
@@ -24,8 +25,11 @@ type jobPool struct {
 // sizeClass puts sizes up to 256 bytes together, and then those within a factor of four.
 func sizeClass(size int) int { return (bits.Len(uint(size>>8)) + 1) / 2 }
 
-// hasRoom reports whether the batch may take that much more memory.
-func (p *jobPool) hasRoom(size int) bool { return p.lent+size < maxFootprint }
+// hasRoom reports whether the batch may have another job.
+func (p *jobPool) hasRoom() bool { return p.lent < maxInBatch }
+
+// hasRoomFor reports whether a job of the batch may take over a builder.
+func (p *jobPool) hasRoomFor(b *Builder) bool { return p.hasRoom() && b.Footprint() < maxTree }
 
 // lend returns a job for a message of that size.
 func (p *jobPool) lend(size int, newJob func() *job) *job {
@@ -45,11 +49,8 @@ func (p *jobPool) lend(size int, newJob func() *job) *job {
 
 // recount notes how far the tree of a job has grown.
 func (p *jobPool) recount(j *job) {
-	const (
-		fixed   = int(unsafe.Sizeof(job{}) + unsafe.Sizeof(Builder{}))
-		perByte = 4 // For the fields of a record, and for copies with secrets.
-	)
-	footprint := fixed + j.builder.Tree.Footprint() + perByte*j.largest
+	const fixed = int(unsafe.Sizeof(job{}) + unsafe.Sizeof(Builder{}))
+	footprint := fixed + j.builder.Footprint() + j.largest // The last is for a copy with its secrets.
 	p.lent += footprint - j.footprint
 	j.footprint = footprint
 }
@@ -57,13 +58,17 @@ func (p *jobPool) recount(j *job) {
 // takeBack ends a batch. Some of its jobs may be nil.
 func (p *jobPool) takeBack(jobs []*job) {
 	for _, j := range jobs {
-		if j != nil {
-			p.recount(j) // Rendering may have added to the tree.
+		if j == nil {
+			continue
+		}
+		p.recount(j) // Rendering may have added to the tree.
+		if j.footprint < maxTree {
 			class := sizeClass(j.largest)
 			p.spare[class] = append(p.spare[class], j)
+			p.spareBytes += j.footprint
 		}
 	}
-	p.spareBytes, p.lent = p.spareBytes+p.lent, 0
+	p.lent = 0
 	for p.spareBytes > p.maxSpare {
 		p.dropOldest()
 	}

@@ -38,8 +38,8 @@ func (t *team) newWorkers(count int) (workers []*worker) {
 		w := &worker{team: t, config: config, tools: newTools(config), states: map[int]streamState{}}
 		// A tree that reaches these limits is too large to be kept, so they change no result.
 		limits := &w.tools.binder.Limits
-		limits.Nodes = min(limits.Nodes, maxFootprint/tree.EntrySize+1)
-		limits.Message = min(limits.Message, maxFootprint)
+		limits.Nodes = min(limits.Nodes, maxTree/tree.EntrySize+1)
+		limits.Message = min(limits.Message, maxTree)
 		w.pool.maxSpare = maxSpareInAll / count
 		w.part = t.writer.NewPart(w)
 		workers = append(workers, w)
@@ -73,7 +73,7 @@ func (w *worker) prepareAll() {
 	w.jobs = w.jobs[:0]
 	for i := range w.batch.Messages {
 		var j *job
-		if from := &w.batch.Messages[i]; len(from.Data) <= source.MaxCopied && w.pool.hasRoom(0) {
+		if from := &w.batch.Messages[i]; len(from.Data) <= source.MaxCopied && w.pool.hasRoom() {
 			j = w.pool.lend(len(from.Data), w.newJob)
 			w.prepare(j, from, w.batch.First+i)
 			w.pool.recount(j)
@@ -97,7 +97,7 @@ func (w *worker) prepare(j *job, from *source.Message, index int) {
 	w.tools.binder.BeTentative()
 	j.read(from, index)
 	j.credit, j.usable = w.tools.binder.Outcome()
-	j.usable = j.usable && j.builder.Tree.Footprint() < maxFootprint
+	j.usable = j.usable && j.builder.Tree.Footprint() < maxTree
 	if !j.usable {
 		return
 	}
@@ -157,7 +157,7 @@ func (w *worker) concludePrepared(j *job, s *stream) bool {
 func (w *worker) decodeAgain(j *job, from *source.Message) {
 	d := &w.run.current
 	w.run.decodeInTurn(d, from)
-	if j == nil || !w.pool.hasRoom(d.builder.Tree.Footprint()) {
+	if j == nil || !w.pool.hasRoomFor(d.builder) {
 		w.render()
 		w.writer.Message(&d.message, d.builder, d.builder.findings)
 		return
