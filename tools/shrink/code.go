@@ -138,6 +138,7 @@ func (p *program) rewrite(f *function) ([]byte, error) {
 // restructure takes the steps that rely on the compiler's habits, or change its pcs.
 func (p *program) restructure(f *function) error {
 	f.unspillBarriers(p.name)
+	f.code = inlineAtomicLoads(f.code, p.name)
 	f.code = shareNilPanic(f.code, p.isSigpanic)
 	f.tidy()
 	f.code = inlinePanics(f.code)

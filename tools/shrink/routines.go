@@ -101,6 +101,7 @@ func sizeClasses() []sizeClass {
 		{16, fromBothEnds(1, wordSize, i64Load, i64Store)},
 		{32, fromBothEnds(2, wordSize, i64Load, i64Store)},
 		{64, fromBothEnds(4, wordSize, i64Load, i64Store)},
+		{128, fromBothEnds(8, wordSize, i64Load, i64Store)},
 	}
 }
 
@@ -124,6 +125,7 @@ func equal(length expression, result int) expression {
 	lastWord := func(start int) expression { return fromEnd(start, wordSize) }
 	return slices.Concat(
 		assign(localFirst, argument(0)), assign(localSecond, argument(1)), assign(localSize, length),
+		when(apply(i32Eq, local(localFirst), local(localSecond)), answer(wideConstant(0))),
 		forShortRanges(func(pieces []piece) expression {
 			differences := wideConstant(0)
 			for _, p := range pieces {
@@ -131,7 +133,6 @@ func equal(length expression, result int) expression {
 			}
 			return answer(differences)
 		}),
-		when(apply(i32Eq, local(localFirst), local(localSecond)), answer(wideConstant(0))),
 		repeatWhile(below(plus(local(localOffset), constant(wordSize)), local(localSize)),
 			when(isNonzero(difference(i64Load, atOffset)), answer(wideConstant(1))),
 			increase(localOffset, constant(wordSize)),

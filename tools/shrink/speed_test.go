@@ -169,3 +169,13 @@ func TestEnlargingStacks(t *testing.T) {
 		t.Error("an unknown size was accepted")
 	}
 }
+
+func TestInliningAtomicLoads(t *testing.T) {
+	nameOf := func(callee int64) string { return []string{"sync/atomic.LoadUint32", "sync/atomic.AddUint32"}[callee] }
+	sp := with(localGet, localSP)
+	got := inlineAtomicLoads(code{with(callLeaf, 0), with(callLeaf, 1)}, nameOf)
+	want := code{sp, sp, with(i64Load, 0), plain(wrap), with(i64Load32U, 0), with(i64Store32, 8), with(callLeaf, 1)}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -10,9 +10,9 @@ import (
 // routines copies, clears, compares and searches at every short size and alignment, and returns a hash of the results.
 func routines() uint32 {
 	sum := fnv.New32a()
-	for size := range 100 {
+	for size := range 150 {
 		for shift := range 10 {
-			up, down, cleared := counting(120), counting(120), counting(120)
+			up, down, cleared := counting(170), counting(170), counting(170)
 			copy(up[shift:], up[3:][:size])
 			copy(down[3:], down[shift:][:size])
 			clear(cleared[shift:][:size])
@@ -21,11 +21,11 @@ func routines() uint32 {
 		// The bytes just outside the range differ, or are the ones sought.
 		for at := range size + 2 {
 			same, changed := counting(size+2), counting(size+2)
-			changed[at] = 0x80
+			changed[at] = 0xff
 			fmt.Fprint(sum, bytes.Equal(same[1:][:size], changed[1:][:size]))
-			fmt.Fprint(sum, bytes.IndexByte(changed[1:][:size], 0x80))
+			fmt.Fprint(sum, bytes.IndexByte(changed[1:][:size], 0xff))
 			fmt.Fprint(sum, strings.IndexByte(string(same)[1:][:size], byte(at)))
-			fmt.Fprint(sum, bytes.IndexByte(bytes.Repeat(changed, 2), 0x80))
+			fmt.Fprint(sum, bytes.IndexByte(bytes.Repeat(changed, 2), 0xff))
 		}
 	}
 	// Arrays of this size are compared by runtime.memequal_varlen.
