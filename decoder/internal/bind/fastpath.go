@@ -17,9 +17,6 @@ const gaveUp = -1
 // maxFastLengthOctets is the longest length that the fast path reads, enough for 16 MB.
 const maxFastLengthOctets = 3
 
-// shallowDepth is that of ordinary messages, which take too little of the stack to need relief.
-const shallowDepth = 16
-
 // A form says how an element holds its contents.
 type form uint8
 
@@ -137,9 +134,11 @@ func (b *Binder) fastValue(id tree.ID, at int, h fastHeader, t *schema.Type, tag
 		if explicit || !b.isSimple(t, b.data[h.start:h.stop]) {
 			return b.fallBack(id, at, h.stop, t, tagsRead)
 		}
-		e.Inner = int32(at)
+		e.Inner, e.Start = int32(at), int32(h.start)
+		e.Stop, e.End = int32(h.stop), int32(h.stop)
+		e.Type = t
 		e.Flags &^= tree.Constructed
-		return setContents(e, h, t)
+		return h.stop
 	}
 	if !explicit && !hasFastChildren(t) {
 		return b.fallBack(id, at, h.stop, t, tagsRead)
@@ -147,9 +146,6 @@ func (b *Binder) fastValue(id tree.ID, at int, h fastHeader, t *schema.Type, tag
 	b.depth++
 	if b.depth > b.Limits.Depth {
 		return gaveUp
-	}
-	if b.depth > shallowDepth {
-		stack.Relieve()
 	}
 	if explicit {
 		inner := readFastHeader(b.data[:h.stop], h.start)
@@ -177,13 +173,6 @@ func (b *Binder) fastValue(id tree.ID, at int, h fastHeader, t *schema.Type, tag
 	}
 	b.tree.Entries[id].End = int32(at)
 	return at
-}
-
-// setContents makes an entry a primitive value, and returns where it ends.
-func setContents(e *tree.Entry, h fastHeader, t *schema.Type) int {
-	e.Start, e.Stop, e.End = int32(h.start), int32(h.stop), int32(h.stop)
-	e.Type = t
-	return h.stop
 }
 
 // hasFastChildren reports whether the fast path can read the contents of t when they are constructed.
@@ -235,8 +224,17 @@ func cannotBeEncoding(t *schema.Type) bool {
 	return len(t.Tags) == 1 && t.Tags[0].Number() > octetAlignedTag && t.Tags[0].Class() == schema.Context
 }
 
+// relieveIfDeep passes over ordinary messages, which take too little of the stack to need relief.
+func (b *Binder) relieveIfDeep() {
+	const ordinaryDepth = 16
+	if b.depth > ordinaryDepth {
+		stack.Relieve()
+	}
+}
+
 // fastItems reads the items of a list, up to the end of data or an end-of-contents marker, and returns where they stop.
 func (b *Binder) fastItems(parent tree.ID, data []byte, at int, element *schema.Type) int {
+	b.relieveIfDeep()
 	for index := int32(0); at < len(data) && data[at] != 0; index++ {
 		h := readFastHeader(data, at)
 		if h.form == unsupportedForm || b.atNodeLimit() || !element.Accepts(h.tag) {
@@ -254,56 +252,46 @@ func (b *Binder) fastItems(parent tree.ID, data []byte, at int, element *schema.
 
 // fastFields is like fastItems, for the fields of a SEQUENCE or an EXTERNAL.
 func (b *Binder) fastFields(parent tree.ID, data []byte, at int, t *schema.Type) int {
-	fields, next := t.Fields, 0 // Those from next on may still come.
+	b.relieveIfDeep()
+	fields := t.Fields // Those that may still come.
 	for at < len(data) && data[at] != 0 {
 		h := readFastHeader(data, at)
 		if h.form == unsupportedForm || b.atNodeLimit() {
 			return gaveUp
 		}
-		for next < len(fields) && !fields[next].Type.Accepts(h.tag) {
-			if !fields[next].Optional {
+		for len(fields) > 0 && !fields[0].Type.Accepts(h.tag) {
+			if !fields[0].Optional {
 				return gaveUp
 			}
-			next++
+			fields = fields[1:]
 		}
-		if next >= len(fields) {
+		if len(fields) == 0 {
 			return gaveUp
 		}
-		field := fields[next]
-		next++
+		field := fields[0]
+		fields = fields[1:]
+		if isOptionalOpen(field) && laterFieldFor(fields, h.tag) >= 0 {
+			return gaveUp
+		}
 		id, e := b.tree.Add(parent, tree.Value, int32(at))
 		e.Field, e.Declared = field, field.Type
 		b.Matched++
-		// Most fields are primitive, have a single tag, and depend on no other.
-		isLeaf := h.form == primitiveForm && len(field.Type.Tags) == 1 && field.Selection == nil
-		if isLeaf && t.Kind != schema.External && b.isSimple(field.Type, data[h.start:h.stop]) {
-			at = setContents(e, h, field.Type)
-			continue
+		switch {
+		case isIdentified(t, field, len(fields) == 0):
+			b.identify(id, h.tag.Number())
+			at = b.fastValue(id, at, h, field.Type, 0)
+			b.carried = nil
+		case field.Selection != nil:
+			at = b.fallBack(id, at, h.stop, field.Type, 0)
+		default:
+			at = b.fastValue(id, at, h, field.Type, 0)
 		}
-		at = b.fastField(id, at, h, t, next)
 		if at == gaveUp {
 			return gaveUp
 		}
 	}
-	if firstRequired(fields[next:]) != nil {
+	if firstRequired(fields) != nil {
 		return gaveUp
 	}
 	return at
-}
-
-// fastField reads the value of the field of t that comes before the one at the index next.
-func (b *Binder) fastField(id tree.ID, at int, h fastHeader, t *schema.Type, next int) int {
-	field, later := t.Fields[next-1], t.Fields[next:]
-	switch {
-	case isOptionalOpen(field) && laterFieldFor(later, h.tag) >= 0:
-		return gaveUp
-	case isIdentified(t, field, len(later) == 0):
-		b.identify(id, h.tag.Number())
-		end := b.fastValue(id, at, h, field.Type, 0)
-		b.carried = nil
-		return end
-	case field.Selection != nil:
-		return b.fallBack(id, at, h.stop, field.Type, 0)
-	}
-	return b.fastValue(id, at, h, field.Type, 0)
 }

@@ -218,7 +218,8 @@ func (r *Record) hasRoom(at int) bool {
 // openField adds a field that has no items yet.
 func (r *Record) openField(tag, whole span, control bool) {
 	noItems := span{len(r.items), len(r.items)}
-	r.fields = append(r.fields, field{tag: tag, key: keyOf(r.bytes(tag)), whole: whole, items: noItems, control: control})
+	key := keyOf(r.bytes(tag))
+	r.fields = append(r.fields, field{tag: tag, key: key, whole: whole, items: noItems, control: control})
 }
 
 // lastField returns the index of the field that is being read.

@@ -166,32 +166,34 @@ func (t *Tree) Chose(name string) bool {
 
 // Add appends an empty entry at an offset as the last child of parent, or as the root of an empty tree.
 func (t *Tree) Add(parent ID, role Role, at int32) (ID, *Entry) {
-	id := ID(len(t.Entries))
-	if int(id) == cap(t.Entries) {
-		t.grow()
+	if len(t.Entries) == cap(t.Entries) {
+		return t.growAndAdd(parent, role, at)
 	}
+	id := len(t.Entries)
 	t.Entries = t.Entries[:id+1]
-	e := &t.Entries[id]
+	entries := t.Entries
+	e := &entries[id]
 	*e = Entry{} // Setting the fields in place is faster than copying a literal.
 	e.Offset, e.Inner, e.Start, e.Stop, e.End = at, at, at, at, at
 	e.Parent, e.Role, e.FirstStep = parent, role, int32(len(t.Steps))
 	if id > 0 {
-		p := &t.Entries[parent]
+		p := &entries[parent]
 		if p.Last == 0 {
-			p.First = id
+			p.First = ID(id)
 		} else {
-			t.Entries[p.Last].Next = id
+			entries[p.Last].Next = ID(id)
 		}
-		p.Last = id
+		p.Last = ID(id)
 	}
-	return id, e
+	return ID(id), e
 }
 
-// grow doubles the room for entries, which leaves less garbage than append would.
-func (t *Tree) grow() {
+// growAndAdd doubles the room for entries, which leaves less garbage than append would.
+func (t *Tree) growAndAdd(parent ID, role Role, at int32) (ID, *Entry) {
 	const minCapacity = 48 // Doubled again and again, it comes to just above the default limit on nodes.
 	grown := make([]Entry, 0, max(minCapacity, 2*len(t.Entries)))
 	t.Entries = append(grown, t.Entries...)
+	return t.Add(parent, role, at)
 }
 
 // AddLeaf appends an entry without a header for a range of bytes.
