@@ -35,7 +35,8 @@ character set or type that does not fit; a refusal; a request that went wrong, o
 input; a broken rule; garbled text; a refusal after which the same peers succeeded; any other warning.
 
 Without a warning or an error it says what was checked. It is an all-clear only if all of the input was understood:
-no line, record syntax, encrypted traffic or unknown TCP traffic was left unread, and no character set was in doubt.
+no line, record syntax, encrypted traffic or unknown TCP traffic was left unread, no value is of an unknown type, and no
+character set was in doubt. Nor is it one if the last request has no answer, or the last search found nothing.
 `
 
 func TestTheManualListsEveryCodeOnce(t *testing.T) {
