@@ -45,6 +45,11 @@ func isPastedTEI(text string) bool {
 
 // isPastedISO reports whether every line reads as a date, and at least one as nothing else.
 func isPastedISO(text string) bool {
+	// Most pasted bytes have one of these letters, and a date only in the name of a zone.
+	beforeZoneName, _, _ := strings.Cut(text, "[")
+	if strings.ContainsAny(beforeZoneName, "abcdefABEF") {
+		return false
+	}
 	certain := false
 	for _, line := range lines(text) {
 		ends, s := scanISOLine(line)

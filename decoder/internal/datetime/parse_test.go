@@ -137,7 +137,8 @@ func TestSniff(t *testing.T) {
 	for want, texts := range map[bool][]string{
 		true: {simpleExample, nestedExample, "<timeStruct value=1615/>",
 			"2026-12-21", "2026-02-30", "1990-09\n", "-0043-03-15", "192X",
-			"1920~", "1998-W15", "T09:05Z", "14:30:15Z", "19980406T143015Z", "1990\n1991-02", "1964/2008"},
+			"1920~", "1998-W15", "T09:05Z", "14:30:15Z", "19980406T143015Z", "1990\n1991-02", "1964/2008",
+			"2026-12-21T09:05+01:00[Europe/Belgrade]"},
 		false: {"", "20261221", "1995", "30-03-02", "14:30:15", "2:01:05", "30 03 02",
 			"3003-0201", "3003-99", "MAMCAQU=", "30 03\n2026-12-21", "T99",
 			"<record><leader/></record>", "\xb9\x10<dateStruct value=1990/>", `b'\xb9<dateStruct value=1990/>'`,
