@@ -17,7 +17,7 @@ type part struct {
 }
 
 // maxWaiting is how much output a part holds before it waits for its turn.
-const maxWaiting = 640 << 10
+const maxWaiting = 512 << 10
 
 // NewPart returns nil for a format in which each message depends on those before it.
 func (p *Printer) NewPart(turn pipeline.Turn) pipeline.Part {

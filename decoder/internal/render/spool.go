@@ -23,7 +23,7 @@ type spool struct {
 }
 
 const (
-	maxBytesInMemory  = 2 << 20
+	maxBytesInMemory  = 512 << 10
 	maxChunksInMemory = maxBytesInMemory / bufferSize
 	hasFiles          = runtime.GOOS != "js"
 )
