@@ -34,10 +34,11 @@ type Turn interface {
 	Await()
 }
 
-// These bound the memory. More workers would gain little, since some of the work has to be done in order.
 const (
-	maxWorkers          = 8
-	maxMessagesUnderWay = 256
+	// maxWorkers bounds the memory. More would gain little, since some of the work has to be done in order.
+	maxWorkers = 8
+	// maxBatches lets the reader work in long stretches, with its connections in the processor's cache.
+	maxBatches = 24
 )
 
 // Tests lower these.
@@ -45,16 +46,15 @@ var (
 	// smallInput is how many bytes of messages are decoded before workers are worth starting.
 	smallInput = 128 << 10
 	// batchMessages makes turns rare, and yet lets the trees of a batch fit a processor's cache.
-	batchMessages = 64
+	batchMessages = 32
 )
 
 // RunInParallel decodes a whole input on all processors, with the same result as [NewRun]. It flushes whenever the
 // input may keep it waiting, and stops at an error of writing; a Read may then still be under way.
 func RunInParallel(input io.Reader, config *Config, w Writer) *Run {
 	processors := runtime.GOMAXPROCS(0)
-	workers := min(processors+1, maxWorkers) // One more keeps the processors busy while another waits for its turn.
 	r := newRun(config, w)
-	relay := source.NewRelay(input, r.sourceConfig(), workers+2, min(batchMessages, maxMessagesUnderWay/workers))
+	relay := source.NewRelay(input, r.sourceConfig(), maxBatches, batchMessages)
 	defer relay.Stop()
 	r.info = relay.Info
 
@@ -68,7 +68,8 @@ func RunInParallel(input io.Reader, config *Config, w Writer) *Run {
 		next := batch.Number + 1
 		finish(batch, relay, w)
 		if size > smallInput && processors > 1 {
-			newTeam(r, relay, w, next).work(workers)
+			// One more keeps the processors busy while another waits for its turn.
+			newTeam(r, relay, w, next).work(min(processors+1, maxWorkers))
 			break
 		}
 	}

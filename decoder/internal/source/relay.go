@@ -39,9 +39,9 @@ type Batch struct {
 	returned chan struct{} // Set if a message is lent from the Source.
 }
 
-// Bounds on a batch. It also ends wherever the input is read, which for a file is every 64 KiB.
+// Bounds on a batch. It also ends wherever the input is read.
 const (
-	batchSize = 128 << 10
+	batchSize = 64 << 10
 	maxEvents = 2048
 	// MaxCopied is the size of the largest message that is copied. Reading waits until a larger one is released.
 	MaxCopied = 256 << 10
