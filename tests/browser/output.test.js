@@ -17,9 +17,9 @@ onBothPages((test) => {
       ["JSON", "search-marc.json", /^\{\s*"format": ?1/],
       ["Values", "search-marc.jsonl", /^\{"initRequest"/],
       ["yaz-client", "search-marc.yaz", /^find .*@attr 1=4 computer/m],
-      ["MARCXML", "search-marc.xml", /<subfield code="a">How to program a computer/],
-      ["MARC-in-JSON", "search-marc.marc.json", /"leader"/],
-      ["ISO 2709", "search-marc.mrc", /^\d{5}nam/],
+      ["MARCXML", "search-marc-utf8.xml", /<subfield code="a">How to program a computer/],
+      ["MARC-in-JSON", "search-marc-utf8.marc.json", /"leader"/],
+      ["ISO 2709", "search-marc-utf8.mrc", /^\d{5}nam/],
       ["Bytes", "search-marc-messages.pcap", /How to program a computer/],
     ];
     for (const [label, name, pattern] of formats) {
