@@ -2,6 +2,7 @@ package paste
 
 import (
 	"github.com/berlens/berlens/decoder/internal/paste/chars"
+	"github.com/berlens/berlens/decoder/internal/paste/reading"
 	"github.com/berlens/berlens/decoder/internal/wire"
 )
 
@@ -26,7 +27,7 @@ func parseHexPairs(text string) (data []byte) {
 		if !chars.HasHexPair(text, at) {
 			return nil
 		}
-		data = append(data, chars.HexByte(text[at], text[at+1]))
+		data = append(reading.WithRoom(data, 1), chars.HexByte(text[at], text[at+1]))
 		at += 2
 	}
 	return data

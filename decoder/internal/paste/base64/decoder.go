@@ -76,6 +76,7 @@ func (d *Decoder) Add(at int, word string) {
 		d.realign(len(word))
 	}
 	d.widthBefore, d.width = d.width, len(word)
+	d.Data = reading.WithRoom(d.Data, len(word))
 	d.wordEnd = at + len(word)
 	d.Last().End = d.wordEnd
 	for i := 0; i < len(word); {

@@ -56,7 +56,7 @@ func findBareRows(text string) (rows []bareRow) {
 			}
 			continue
 		}
-		rows = append(rows, bareRow{at, line})
+		rows = append(reading.WithRoom(rows, 1), bareRow{at, line})
 		if isRow || isStar(line) {
 			end = len(rows)
 		}
@@ -193,7 +193,8 @@ func (b *bareReader) add(w bareRow) bool {
 	if b.width == 0 {
 		b.width = len(cells.data)
 	}
-	b.Data, b.latest = append(b.Data, cells.data...), len(cells.data)
+	b.Data = append(reading.WithRoom(b.Data, len(cells.data)), cells.data...)
+	b.latest = len(cells.data)
 	return b.width > 0
 }
 

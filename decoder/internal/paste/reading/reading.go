@@ -58,8 +58,17 @@ type Part struct {
 
 // Begin opens a part, to which the bytes that are appended next belong.
 func (r *Reading) Begin(at int) *Part {
-	r.Parts = append(r.Parts, Part{At: at, End: at, Start: len(r.Data)})
+	r.Parts = append(WithRoom(r.Parts, 1), Part{At: at, End: at, Start: len(r.Data)})
 	return r.Last()
+}
+
+// WithRoom doubles a list that has no room for n more items. append grows a long one by only a quarter,
+// and the copies that it leaves behind in a text of megabytes would fill a Worker's memory.
+func WithRoom[T any](list []T, n int) []T {
+	if len(list)+n <= cap(list) {
+		return list
+	}
+	return append(make([]T, 0, 2*len(list)+n), list...)
 }
 
 // Last returns the part that is open.
