@@ -69,8 +69,8 @@ export class Trail {
       this.#show({ ...waiting, missing: undefined, source: { ...source, start: this.#step.place } });
       return;
     }
-    // What was chosen while nothing was open is meant for this input.
-    const wasOpen = this.#reader.source.value !== undefined;
+    // What was chosen while nothing was open or awaited is meant for this input.
+    const wasOpen = this.#reader.source.value !== undefined || missing !== undefined;
     this.#push({ work: newId() }, bareAddress());
     this.#show({ source, settings: wasOpen ? withoutChoices(settings) : settings, edits: [] }, true);
   }

@@ -61,6 +61,19 @@ onBothPages((test) => {
     await user.sees("#tree [aria-selected=true]", /resultSetName.*mine/s);
   });
 
+  test("keeps the choices for a file that was too large to keep from the next input", async (user) => {
+    await user.open(tlv("30", tlv("04", randomBytes(5 << 20))), "large.ber");
+    await user.click("Options");
+    await user.page.getByLabel("Form of the input").selectOption("binary");
+    await user.click("Apply");
+    await user.sees("#kept", "Too large to keep");
+    await user.page.reload();
+    await user.sees("#missing", "large.ber");
+    await user.paste(hexOf("river"));
+    await user.lists("#chips .chip", []);
+    await user.sees("#tree", "river");
+  });
+
   test("steps through jumps and inputs with Back and Forward", async (user) => {
     const { page } = user;
     await user.paste(hexOf("river"));
