@@ -13,6 +13,9 @@ const versions = ["1", "2"];
 
 const inputForms = ["binary", "hex", "base64"] as const;
 
+/** The address of this copy of the page. */
+export const bareAddress = () => location.href.split("#")[0];
+
 const unpack = (text: string) => inflate(text, largestLinked);
 
 export async function writeLink(content: string | Uint8Array | Blob, start: Source["start"], settings: Settings) {
@@ -29,7 +32,7 @@ export async function writeLink(content: string | Uint8Array | Blob, start: Sour
   for (const [oid, type] of Object.entries(settings.external ?? {})) put("external", `${oid}:${type}`);
   for (const { text } of settings.schema ?? []) put("schema", await deflate(text));
   put("data", await deflate(content));
-  return `${location.href.split("#")[0]}#${fields}`;
+  return `${bareAddress()}#${fields}`;
 }
 
 /** The fragment of a text that is a share link, to whichever copy of the page. A mail may have wrapped it. */

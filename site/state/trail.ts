@@ -1,7 +1,7 @@
 // The inputs and the jumps of this tab, as steps of the browser's history. Every input is opened through it.
 
 import { messageOf, Newest, run } from "../ui/tasks.js";
-import { readLink } from "./link.js";
+import { bareAddress, readLink } from "./link.js";
 import { nameOf, type Reader, type Source } from "./reader.js";
 import type { Selected, Selection } from "./selection.js";
 import { withoutChoices } from "./settings.js";
@@ -13,8 +13,6 @@ const worksHeld = 30;
 
 /** Browsers keep no more steps than this. */
 const longestHistory = 50;
-
-const bareAddress = () => location.href.split("#")[0];
 
 let lastId = 0;
 

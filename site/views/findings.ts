@@ -32,7 +32,7 @@ export const sameFinding = (a: Finding | undefined, b: Finding | undefined): boo
   a !== undefined && a.code === b?.code && a.message === b.message && a.offset === b.offset && a.text === b.text;
 
 /** Where the findings of a group are, or how far they spread. */
-export function extentOf({ count: total, messages, first }: FindingGroup, noun: string): string {
+function extentOf({ count: total, messages, first }: FindingGroup, noun: string): string {
   return total > 1 && messages > 1 ? `in ${count(messages, noun)}` : whereIs(first);
 }
 
